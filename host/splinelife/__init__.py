@@ -1,0 +1,1 @@
+"""Measured fatigue life of ball splines."""

@@ -1,0 +1,3 @@
+from splinelife.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,81 @@
+"""Reading small text files however they were saved, and writing files so that a crash loses nothing."""
+
+import codecs
+import os
+import shutil
+from pathlib import Path
+
+from splinelife.errors import InputError, OutputError
+
+StrPath = str | os.PathLike[str]
+
+MAX_TEXT_BYTES = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def bundled(name: str) -> Path:
+    """A file or folder that ships with the package, by its path from the top of the checkout."""
+    package = Path(__file__).parent
+    in_checkout = package.parent.parent / name
+    return in_checkout if package.parent.name == "host" else package / "bundled" / name
+
+
+def detect_encoding(head: bytes) -> str:
+    """The codec for a file that starts with these bytes. Unmarked text that is not UTF-8 is Windows-1252."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    sample = head[:4096]
+    if sample.count(0) * 4 > len(sample):
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def read_text(path: StrPath, limit: int = MAX_TEXT_BYTES) -> str:
+    """A whole text file, with every line ending turned into a line feed."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+    if len(data) > limit:
+        raise InputError(f"{path} is larger than {limit:,} bytes, the limit for this kind of file.")
+    try:
+        text = data.decode(detect_encoding(data))
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file in a known encoding. Save it as UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_text(path: StrPath, text: str) -> None:
+    """Replace a file in one step: a crash or a full disk leaves the old one whole."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise OutputError(f"cannot write {path}: it is not a regular file. Name a file.")
+    scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        with open(scratch, "w", encoding="utf-8", newline="") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        os.replace(scratch, target)
+    except OSError as error:
+        if scratch.exists():
+            scratch.unlink()
+        raise OutputError(
+            f"cannot write {path}: {error.strerror}. Check the folder and free space."
+        ) from None

@@ -1,0 +1,115 @@
+"""TOML files read key by key, with errors that name the file, the key and what was expected."""
+
+import difflib
+import math
+import tomllib
+from collections.abc import Iterable, Sequence
+from typing import Any, NoReturn
+
+from splinelife.errors import InputError
+from splinelife.files import StrPath, read_text
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """' Did you mean x?' for the nearest known word, or nothing."""
+    by_lower = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.6)
+    return f" Did you mean {by_lower[close[0]]}?" if close else ""
+
+
+class Table:
+    """One TOML table. A getter without a default refuses a missing key."""
+
+    def __init__(self, values: dict[str, Any], source: str, name: str = "") -> None:
+        self.values = values
+        self.source = source
+        self.name = name
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values
+
+    def path(self, key: str) -> str:
+        return f"{self.name}.{key}" if self.name else key
+
+    def fail(self, key: str, problem: str) -> NoReturn:
+        raise InputError(f"{self.source}: {self.path(key)} {problem}")
+
+    def allow(self, *keys: str, context: str = "") -> None:
+        """Refuse every key but these."""
+        for key in self.values:
+            if key not in keys:
+                hint = suggestion(key, keys) or f" The keys are: {', '.join(keys)}."
+                self.fail(key, f"is an unknown key{context}.{hint}")
+
+    def _get(self, key: str, default: Any, expected: str, *kinds: type) -> Any:
+        value = self.values.get(key, default)
+        if value is None:
+            self.fail(key, f"is missing. Give {expected}.")
+        if type(value) not in kinds:
+            self.fail(key, f"must be {expected}, not {value!r}.")
+        return value
+
+    def number(
+        self, key: str, default: float | None = None, *, low: float | None = None, high: float = 1e12
+    ) -> float:
+        """A finite number from `low` to `high`. Without `low`, it must be above zero."""
+        expected = (
+            f"a number above 0, up to {high:g}" if low is None else f"a number from {low:g} to {high:g}"
+        )
+        value = self._get(key, default, expected, int, float)
+        if not (math.ulp(0) if low is None else low) <= value <= high:
+            self.fail(key, f"must be {expected}, not {value!r}.")
+        return float(value)
+
+    def optional_number(self, key: str, *, low: float | None = None, high: float = 1e12) -> float | None:
+        return self.number(key, low=low, high=high) if key in self else None
+
+    def integer(self, key: str, default: int | None = None, *, low: int, high: int) -> int:
+        expected = f"a whole number from {low} to {high}"
+        value = self._get(key, default, expected, int, float)
+        if not low <= value <= high or value != int(value):
+            self.fail(key, f"must be {expected}, not {value!r}.")
+        return int(value)
+
+    def flag(self, key: str, default: bool | None = None) -> bool:
+        return bool(self._get(key, default, "true or false", bool))
+
+    def text(self, key: str, default: str | None = None) -> str:
+        return str(self._get(key, default, "text in quotes", str))
+
+    def choice(self, key: str, choices: Sequence[Any], default: Any = None) -> Any:
+        """One of `choices`. Text matches in any letter case."""
+        expected = "one of " + ", ".join(f'"{c}"' if isinstance(c, str) else str(c) for c in choices)
+        value = self._get(key, default, expected, str, int, float)
+        wanted = value.strip().lower() if isinstance(value, str) else value
+        for choice in choices:
+            if wanted == (choice.lower() if isinstance(choice, str) else choice):
+                return choice
+        self.fail(key, f"must be {expected}, not {value!r}.")
+
+    def table(self, key: str) -> "Table":
+        """A sub-table; an empty one if it is absent."""
+        return Table(
+            self._get(key, {}, f"a table, written [{self.path(key)}]", dict), self.source, self.path(key)
+        )
+
+    def tables(self, key: str) -> "list[Table]":
+        """An array of tables; an empty list if it is absent."""
+        expected = f"a list of tables, each written [[{self.path(key)}]]"
+        items = self._get(key, [], expected, list)
+        if not all(isinstance(item, dict) for item in items):
+            self.fail(key, f"must be {expected}.")
+        return [Table(item, self.source, f"{self.path(key)}[{n}]") for n, item in enumerate(items, 1)]
+
+
+def parse_toml(text: str, source: str) -> Table:
+    try:
+        return Table(tomllib.loads(text), source)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{source} is not valid TOML: {error}. Text needs straight quotes, and numbers a decimal point."
+        ) from None
+
+
+def read_toml(path: StrPath) -> Table:
+    return parse_toml(read_text(path), str(path))
