@@ -1,0 +1,81 @@
+"""The [spline] table of axis and duty files: a catalogue model, the user's own ratings, or both."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from splinecore.life import rating_at_50_km
+from splinelife.catalog.factors import MAX_NUTS
+from splinelife.catalog.library import find_maker, find_part
+from splinelife.catalog.part import Part
+from splinelife.catalog.reader import GEOMETRY_KEYS, quantity, read_geometry
+from splinelife.errors import InputError
+from splinelife.tomlfile import Table
+
+_PLAIN_KEYS = ("c_n", "c0_n", "ct_nm", "c0t_nm", "nut_length_mm")
+_MOMENT_FIELDS = {
+    "moment_factor_per_mm": ("k1_per_mm", "k2_per_mm"),
+    "moment_rating_nm": ("ma1_nm", "ma2_nm"),
+}
+OWN_KEYS = (*_PLAIN_KEYS, *GEOMETRY_KEYS, *_MOMENT_FIELDS)
+"""The keys that describe one part, and so override a model's values."""
+
+
+def read_spline(table: Table, folder: Path) -> tuple[Part, int]:
+    """The part, and the number of closely linked nuts. A `catalog` path is relative to `folder`."""
+    nuts, catalogs = read_nuts_and_catalogs(table, folder)
+    if "model" in table:
+        model = table.text("model")
+        try:
+            part = find_part(model, catalogs)
+        except InputError as error:
+            table.fail("model", f"cannot be looked up: {error}")
+    else:
+        if "c_n" not in table:
+            table.fail("model", 'is missing. Give a model such as "SLF25", or your own c_n and c0_n.')
+        part = Part("custom", "", "spline", table.number("c_n"), table.number("c0_n"))
+    return with_bands(with_own_values(part, table), table, catalogs), nuts
+
+
+def read_nuts_and_catalogs(table: Table, folder: Path) -> tuple[int, list[Path]]:
+    """What a [spline] table says apart from the part itself."""
+    table.allow("model", "catalog", "nuts", "rating_basis_km", "load_factor_bands", *OWN_KEYS)
+    if "\0" in table.text("catalog", ""):
+        table.fail("catalog", "must be the name of a file.")
+    catalogs = [folder / table.text("catalog")] if "catalog" in table else []
+    return table.integer("nuts", 1, low=1, high=MAX_NUTS), catalogs
+
+
+def with_bands(part: Part, table: Table, catalogs: list[Path]) -> Part:
+    """The part with another maker's f_W bands, if the table names some."""
+    if "load_factor_bands" not in table:
+        return part
+    maker = table.text("load_factor_bands")
+    try:
+        return replace(part, load_factor_bands=find_maker(maker, catalogs).load_factor_bands)
+    except InputError as error:
+        table.fail("load_factor_bands", f"cannot be looked up: {error}")
+
+
+def with_own_values(part: Part, table: Table) -> Part:
+    """The part with the table's ratings and geometry in place of its own."""
+    own: dict[str, Any] = {key: quantity(table, key) for key in _PLAIN_KEYS if key in table}
+    own |= read_geometry(table)
+    for key, fields in _MOMENT_FIELDS.items():
+        if key in table:
+            own |= dict.fromkeys(fields, quantity(table, key))
+    basis_km = table.choice("rating_basis_km", (50, 100), 50)
+    dynamic = [key for key in ("c_n", "ct_nm") if key in own]
+    if basis_km != 50 and not dynamic:
+        table.fail("rating_basis_km", "applies only to your own C and C_T. A catalogue states its own basis.")
+    for key in dynamic:
+        own[key] = rating_at_50_km(own[key], basis_km)
+    for key in ("ct_nm", "c0t_nm", *GEOMETRY_KEYS):
+        if key in own and part.kind == "bush":
+            table.fail(key, f"does not apply: {part.model} is a bush, which carries no torque.")
+    part = replace(part, **own)
+    if any(key in own for key in GEOMETRY_KEYS):
+        for key in GEOMETRY_KEYS:
+            if getattr(part, key) is None:
+                table.fail(key, "is missing. The rows, the ball circle and the contact angle go together.")
+    return part
