@@ -1,0 +1,165 @@
+"""Tables of separated text, streamed: clean blocks go through polars, and the others row by row."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from splinelife.errors import InputError
+from splinelife.logs.body import MISSHAPEN, OTHER_TABLE, Body
+from splinelife.logs.cells import number, readings, split_unit
+from splinelife.logs.clock import clock_seconds
+from splinelife.logs.fast import parse_block
+from splinelife.logs.layout import Layout
+from splinelife.logs.table import Batch, Column, Tally
+from splinelife.logs.text import Record, Source, blocks, count_byte, records
+from splinelife.logs.units import same_unit
+
+SMALL_BYTES = 1 << 15  # a flawed block of this size is read row by row
+WORTH_POLARS_BYTES = 1 << 18  # a smaller file is read sooner than polars is loaded
+MAX_MISSHAPEN_SHARE = 0.05
+_MARK_NAMES = {".": "point", ",": "comma"}
+_EVIDENCE_ROWS = 200
+
+
+class DelimitedTable:
+    body = Body
+
+    def __init__(self, source: str, text: Source, layout: Layout, decimal: str | None) -> None:
+        self.source = source
+        self.layout = layout
+        self.columns = layout.columns
+        self._text = text
+        self._stated_decimal = decimal
+        self._bytes_read = 0
+
+    def _blocks(self, size: int) -> Iterator[tuple[bytes, int, int, float]]:
+        """The text below the header: each block with its first line, its lines and the fraction read."""
+        line = 1
+        for block, fraction in blocks(self._text.pieces(size), self.source):
+            lines = count_byte(block, b"\n")
+            header = min(lines, self.layout.data_line - line)
+            if header > 0:
+                block = block.split(b"\n", header)[-1]
+                line, lines = line + header, lines - header
+            if lines:
+                yield block, line, lines, fraction
+            line += lines
+
+    def records(self) -> Iterator[Record]:
+        """Every row below the header."""
+        for block, line, _, _ in self._blocks(SMALL_BYTES):
+            yield from records(block, self.layout.separator, line)
+
+    def decimal_mark(self, wanted: Sequence[Column]) -> str:
+        """The decimal mark, from the first numbers that can be read in only one way."""
+        if self._stated_decimal:
+            return self._stated_decimal
+        separator = self.layout.separator
+        ours = {column.index for column in wanted}
+        numeric = ours | {column.index for column in self.columns if column.kind == "number"}
+        votes: dict[bool, Counter[str]] = {True: Counter(), False: Counter()}
+        doubt = None
+        if separator == "," and not any(b'"' in block for block, *_ in islice(self._blocks(1 << 20), 1)):
+            return "."
+        for block, first_line, _, _ in self._blocks(SMALL_BYTES):
+            if b"." not in block and (b'"' if separator == "," else b",") not in block:
+                continue
+            for line, cells in records(block, separator, first_line):
+                for index in numeric.intersection(range(len(cells))):
+                    point, comma = readings(cells[index])
+                    if (point is None) != (comma is None):
+                        votes[index in ours]["," if point is None else "."] += 1
+                    elif point != comma and index in ours and (separator != "," or "," in cells[index]):
+                        doubt = (
+                            doubt or f"'{cells[index]}' on line {line} may be {point:.10g} or {comma:.10g}"
+                        )
+                if votes[True].total() >= _EVIDENCE_ROWS or votes[False].total() >= 100 * _EVIDENCE_ROWS:
+                    return (votes[True] or votes[False]).most_common(1)[0][0]
+        if cast := votes[True] or votes[False]:
+            return cast.most_common(1)[0][0]
+        if doubt:
+            raise InputError(f"{self.source}: {doubt}. Give --decimal point or --decimal comma.")
+        return "."
+
+    def value(self, record: Record, column: Column, decimal: str) -> float:
+        """The number in a cell, or NaN. A number in another unit or with the other mark is an error."""
+        cell = record.cells[column.index] if column.index < len(record.cells) else ""
+        value = number(cell, decimal)
+        if value is not None or not cell:
+            return math.nan if value is None else value
+        digits, unit = split_unit(cell)
+        where = f"{self.source}: '{cell[:40]}' on line {record.line}"
+        if unit and not same_unit(unit, column.unit):
+            raise InputError(f"{where} is not in the unit of column {column.label}. Use one unit a column.")
+        value = number(digits, decimal)
+        if value is None and readings(digits) != (None, None):
+            raise InputError(
+                f"{where} does not fit the decimal {_MARK_NAMES[decimal]} that the file is read with. "
+                "Use one decimal mark throughout, and check --decimal."
+            )
+        return math.nan if value is None else value
+
+    def _batch(
+        self, rows: list[Record], wanted: Sequence[Column], decimal: str, restart: bool, fraction: float
+    ) -> Batch:
+        values = [
+            clock_seconds([row.cells[column.index] for row in rows])
+            if column.kind == "clock"
+            else np.array([self.value(row, column, decimal) for row in rows], np.float64)
+            for column in wanted
+        ]
+        return Batch(values, [row.line for row in rows], restart, fraction)
+
+    def _row_by_row(
+        self, rows: Iterator[Record], body: Body, wanted: Sequence[Column], decimal: str, fraction: float
+    ) -> Iterator[Batch]:
+        kept: list[Record] = []
+        restart = False
+        for row in filter(body.is_data, rows):
+            if body.restart:
+                if kept:
+                    yield self._batch(kept, wanted, decimal, restart, fraction)
+                kept, restart, body.restart = [], True, False
+            kept.append(row)
+        if kept:
+            yield self._batch(kept, wanted, decimal, restart, fraction)
+
+    def _read(
+        self, block: bytes, line: int, body: Body, wanted: Sequence[Column], decimal: str, fraction: float
+    ) -> Iterator[Batch]:
+        """Parse a block whole. If it has a flaw, close in on that, so that few rows are read singly."""
+        lines = count_byte(block, b"\n")
+        worthwhile = body.settled and len(block) > SMALL_BYTES // 8 and self._bytes_read > WORTH_POLARS_BYTES
+        if worthwhile and (values := parse_block(block, lines, self.layout, wanted, decimal)):
+            yield Batch(values, range(line, line + lines), False, fraction)
+            return
+        size = len(block) // 8 + 1
+        pieces = ((block[at : at + size], fraction) for at in range(0, len(block), size))
+        parts = [part for part, _ in blocks(pieces, self.source)] if len(block) > SMALL_BYTES else []
+        if len(parts) < 2:
+            rows = records(block, self.layout.separator, line)
+            yield from self._row_by_row(rows, body, wanted, decimal, fraction)
+            return
+        for part in parts:
+            yield from self._read(part, line, body, wanted, decimal, fraction)
+            line += count_byte(part, b"\n")
+
+    def batches(self, columns: Sequence[Column], skipped: Tally, block_bytes: int) -> Iterator[Batch]:
+        decimal = self.decimal_mark([column for column in columns if column.kind != "clock"])
+        if self.layout.above:
+            skipped.add(OTHER_TABLE, self.layout.above[0], len(self.layout.above))
+        body = self.body(self.source, self.layout, columns, skipped)
+        rows = 0
+        for block, line, lines, fraction in self._blocks(block_bytes):
+            rows += lines
+            self._bytes_read += len(block)
+            yield from self._read(block, line, body, columns, decimal, fraction)
+        misshapen = skipped.by_reason.get(MISSHAPEN)
+        if misshapen and misshapen.rows > max(3, MAX_MISSHAPEN_SHARE * rows):
+            raise InputError(
+                f"{self.source} has {misshapen}. Give every row the header's columns, "
+                "and put numbers that hold the separator in quotes."
+            )

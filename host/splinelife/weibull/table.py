@@ -1,0 +1,238 @@
+"""Reading a table of lives. Every specimen matters, so a row that makes no sense is an error."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from splinelife.errors import InputError
+from splinelife.files import StrPath
+from splinelife.logs.cells import SUMMARY_LABEL, kind_of
+from splinelife.logs.delimited import DelimitedTable
+from splinelife.logs.formats import open_table
+from splinelife.logs.layout import row_key
+from splinelife.logs.table import Column, find_named, fold, listing
+from splinelife.logs.text import Record
+from splinelife.logs.units import FACTORS, identify
+from splinelife.weibull.options import AUTOMATIC, LifeOptions
+from splinelife.weibull.vocabulary import ROLES, role_of, says_failed, says_yes, yes_is_failure
+
+FORMAT = 1
+MAX_ROWS = 100_000
+
+
+@dataclass(frozen=True)
+class Specimen:
+    name: str
+    life: float
+    failed: bool
+    count: int
+    load_n: float | None
+    model: str | None
+    c_n: float | None
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    source: str
+    specimens: list[Specimen]
+    unit: str | None  # of the lives
+    columns: dict[str, Column]  # those taken for "life", "status", "count" and "load"
+    warnings: list[str]
+
+
+class _Reader:
+    def __init__(self, table: DelimitedTable, options: LifeOptions) -> None:
+        self.table = table
+        self.options = options
+        self.warnings: list[str] = []
+        self.extras = {fold(column.name): column for column in table.columns}
+        self.columns: dict[str, Column] = {}
+        stated = {role: getattr(options, role) for role in ROLES}
+        for role in sorted(ROLES, key=lambda role: stated[role] is None):
+            self._choose(role, stated[role])
+        self.rows = list(self._rows())
+        numeric = [column for role, column in self.columns.items() if role != "status"]
+        self.decimal = table.decimal_mark(numeric)
+
+    def _error(self, message: str) -> InputError:
+        return InputError(f"{self.table.source}: {message}")
+
+    def _choose(self, role: str, stated: str | None) -> None:
+        columns = self.table.columns
+        if stated is None:
+            free = [column for column in columns if column not in self.columns.values()]
+            found = [c for c in free if role_of(c.name) == role and (role == "status" or c.kind != "clock")]
+            if role != "status":
+                found = [column for column in found if column.kind != "text"] or found
+            if role == "life" and not found and len(columns) == 1:
+                found = columns
+        else:
+            found = [] if stated.lower() == "none" else find_named(self.table, stated, f"--{role}")
+        if len(found) > 1:
+            raise self._error(
+                f"the {role} could be column {listing(found, ' or ')}. "
+                f"Choose with --{role}, by name or by number."
+            )
+        if found and found[0] in self.columns.values():
+            raise self._error(f"column {found[0].label} is named twice. Name another with --{role}.")
+        if found:
+            self.columns[role] = found[0]
+        elif role == "life":
+            raise self._error(f"no column of lives was found. Choose with --life from: {listing(columns)}.")
+
+    def _rows(self) -> Iterator[Record]:
+        """The rows of specimens: not blank rows, remarks, summaries, or another table below a blank row."""
+        layout = self.table.layout
+        if layout.above:
+            self.warnings.append(
+                f"The numbers from line {layout.above[0]} belong to another table, not read."
+            )
+        width = len(self.table.columns)
+        after_blank = False
+        rows = 0
+        for line, cells in self.table.records():
+            filled = [cell for cell in cells if cell]
+            if not filled or row_key(cells) in (layout.names, layout.units):
+                after_blank = not filled
+                continue
+            row = Record(line, cells + [""] * (width - len(cells)))
+            wordy = all(kind_of(cell) == "text" and says_failed(cell) is None for cell in filled)
+            if wordy and after_blank and rows and len(filled) > 1:
+                self.warnings.append(f"Another table starts at line {line}. Nothing from there on is read.")
+                return
+            remark = wordy and filled == cells[:1] and (width > 1 or cells[0].startswith(("#", "```")))
+            if remark or cells[0].startswith("# ") or re.match(SUMMARY_LABEL, cells[0]):
+                self.warnings.append(
+                    f"Line {line} is a remark or a summary, not a specimen: '{cells[0][:40]}'."
+                )
+                continue
+            if any(cells[width:]) and self.table.columns[-1].kind == "number":
+                raise self._error(f"line {line} has more cells than the header. Put commas in quotes.")
+            rows += 1
+            if rows > MAX_ROWS:
+                raise self._error(f"there are over {MAX_ROWS:,} rows. Group equal lives with a count column.")
+            after_blank = False
+            yield row
+
+    def _number(self, row: Record, column: Column, expected: str, low: float, high: float) -> float:
+        value = self.table.value(row, column, self.decimal)
+        if not low <= value <= high:
+            cell = row.cells[column.index][:40]
+            raise self._error(f"line {row.line} has '{cell}' in column {column.label}. Give {expected}.")
+        return value
+
+    def _failed(self, row: Record) -> bool:
+        column = self.columns.get("status")
+        if column is None:
+            return True
+        cell = row.cells[column.index]
+        if (stated := self.options.failed) is not None:
+            return fold(cell) == fold(stated) or (
+                says_yes(cell) is not None and says_yes(cell) == says_yes(stated)
+            )
+        if (status := says_failed(cell)) is not None:
+            return status
+        flag, meaning = says_yes(cell), yes_is_failure(column.name)
+        if flag is None or meaning is None:
+            raise self._error(
+                f"line {row.line} has '{cell[:40]}' in column {column.label}, which does not say 'failed' or "
+                "'suspended'. Write one of those, or give the value that means a failure with --failed."
+            )
+        return flag == meaning
+
+    def _check_status(self) -> None:
+        """Taking a suspension for a failure, or the reverse, spoils a fit without a sign."""
+        if "status" in self.columns:
+            if self.options.failed is not None and not any(map(self._failed, self.rows)):
+                self.warnings.append(f"No row has the status '{self.options.failed}', so none has failed.")
+            return
+        if self.options.failed is not None:
+            raise self._error("--failed needs a status column. Name one with --status.")
+        if self.options.status is not None:
+            return
+        for column in self._unused():
+            cells = {row.cells[column.index] for row in self.rows} - {""}
+            if cells and all(says_yes(cell) is not None or says_failed(cell) is not None for cell in cells):
+                raise self._error(
+                    f"column {column.label} may tell failures from suspensions. Name it with --status, "
+                    "or give --status none if every specimen failed."
+                )
+        self.warnings.append("There is no status column, so every row counts as a failure.")
+
+    def _unused(self) -> list[Column]:
+        known = [self.extras.get(name) for name in ("specimen", "id", "no", "model", "c n", "format", "note")]
+        return [column for column in self.table.columns if column not in (*self.columns.values(), *known)]
+
+    def _load_factor(self) -> float:
+        column = self.columns["load"]
+        known = identify(self.options.load_unit or column.unit)
+        if not known or known[0] != "load":
+            raise self._error(
+                f"the load column {column.label} has no known unit of load. "
+                f"Give --load-unit, one of: {', '.join(FACTORS['load'])}; or give --load none."
+            )
+        return FACTORS["load"][known[1]]
+
+    def _text(self, row: Record, name: str) -> str:
+        cell = row.cells[self.extras[name].index] if name in self.extras else ""
+        return re.sub(r"^'(?=['=+\-@\s])", "", cell)  # the guard against a spreadsheet's formulas
+
+    def _specimen(self, row: Record) -> Specimen | None:
+        if "specimen" in self.extras and self._text(row, "format"):
+            expected = f"a table of format {FORMAT}, or upgrade splinelife"
+            self._number(row, self.extras["format"], expected, FORMAT, FORMAT)
+        failed = self._failed(row)
+        life = self._number(row, self.columns["life"], "a life above 0", 1e-30 if failed else 0, 1e30)
+        count, load_n, c_n = 1.0, None, None
+        if "count" in self.columns:
+            count = self._number(row, self.columns["count"], "a whole number of specimens", 0, 1e9)
+            if count % 1:
+                raise self._error(f"line {row.line} has a count of {count:g}. Give a whole number.")
+        if not (life and count):
+            self.warnings.append(f"Line {row.line} has a life or a count of 0, and adds nothing.")
+            return None
+        if "load" in self.columns:
+            expected = "a load above 0, or --load none to fit the lives as they are"
+            load_n = self._number(row, self.columns["load"], expected, 1e-9, 1e12) * self._load_factor()
+        if self._text(row, "c n"):
+            c_n = self._number(row, self.extras["c n"], "a rating above 0", 1e-9, 1e12)
+        model = self._text(row, "model") or None
+        return Specimen(self._text(row, "specimen"), life, failed, int(count), load_n, model, c_n)
+
+    def _unit(self) -> str | None:
+        """The unit of the lives: a known one, or whatever follows 'life' in the column's name."""
+        column = self.columns["life"]
+        text = self.options.life_unit or column.unit
+        scaled = re.search(r"thousand|million|1000|1 e \d", fold(column.stem))
+        if not self.options.life_unit and (scaled or not text):
+            text = re.sub(r"^life(time)?\b ?", "", fold(column.name))
+        known = identify(text)
+        return known[1] if known else text or None
+
+    def read(self) -> LifeTable:
+        self._check_status()
+        specimens = [specimen for row in self.rows if (specimen := self._specimen(row))]
+        if not specimens:
+            raise self._error("there are no specimens. Add a row for each.")
+        if unused := [column for column in self._unused() if column.kind == "number"]:
+            self.warnings.append(f"Not used: column {listing(unused)}. See --count and --load.")
+        names = Counter(specimen.name for specimen in specimens if specimen.name)
+        if twice := [name for name, rows in names.items() if rows > 1]:
+            self.warnings.append(f"Specimen '{twice[0]}' has more than one row, and each row counts.")
+        return LifeTable(self.table.source, specimens, self._unit(), self.columns, self.warnings)
+
+
+def read_lives(path: StrPath, options: LifeOptions = AUTOMATIC) -> LifeTable:
+    """The specimens in a campaign's table, or in any table with a column of lives."""
+    stated = {fold(name) for role in ROLES if (name := getattr(options, role))}
+
+    def recognize(cell: str) -> bool:
+        return fold(cell) in stated or (role_of(cell) is not None and says_failed(cell) is None)
+
+    table = open_table(path, recognize, decimal=options.decimal, sheet=options.sheet)
+    if not isinstance(table, DelimitedTable):
+        raise InputError(f"{path} is a recording, not a table of lives. Give it to 'splinelife replay'.")
+    if {"life used", "time utc"} <= {fold(column.name) for column in table.columns}:
+        raise InputError(f"{path} holds one specimen's running totals. Give the campaign's life table.")
+    return _Reader(table, options).read()
