@@ -125,7 +125,7 @@ class Chooser:
                 f"Give --{role}-unit, one of: {', '.join(FACTORS[role])}."
             )
         if stated and column.unit and not same_unit(stated, column.unit):
-            self.notes.append(f"Column {column.label} is read in {known[1]}, although it says {column.unit}.")
+            self.notes.append(f"column {column.label} is read in {known[1]}, although it says {column.unit}.")
         return Taken(column, known[1], FACTORS[role][known[1]])
 
     def take(self, role: str) -> bool:
@@ -150,7 +150,7 @@ class Chooser:
                 )
         self.taken[role] = self._with_unit(role, column)
         if is_set_point(column):
-            self.notes.append(f"Column {column.label} looks like a set point, not a measurement.")
+            self.notes.append(f"column {column.label} looks like a set point, not a measurement.")
         return True
 
     def missing(self, what: str, roles: Sequence[str], remedy: str) -> InputError:
@@ -174,7 +174,7 @@ class Chooser:
             if needed or self.options.time or self.options.time_unit:
                 raise
             cause = str(error).removeprefix(f"{self.table.source}: ")
-            self.notes.append(f"Time is not read, so hours and speed are unknown: {cause}")
+            self.notes.append(f"time is not read, so hours and speed are unknown: {cause}")
 
     def choose(self, sensors: Collection[str] | None) -> None:
         """Take a source of travel, the sensors and time. `sensors` of None takes those that are there."""
@@ -202,7 +202,7 @@ class Chooser:
                     f"the axis reads no {role} sensor. Leave out --{role}, or add one to the axis."
                 )
             elif not self._left_out(role) and (unused := self._candidates(role)):
-                self.notes.append(f"Column {listing(unused)} is not read: the axis reads no {role} sensor.")
+                self.notes.append(f"column {listing(unused)} is not read: the axis reads no {role} sensor.")
         if sensors is None and not {"load", "torque"} & set(self.taken):
             raise self.missing("load or torque", ["load", "torque"], "Name one with --load or --torque.")
         if not options.rate_hz:

@@ -1,6 +1,7 @@
 """Opening a table, whatever its format and encoding. Logs and tables of lives both come through here."""
 
 import os
+import re
 import stat
 
 from splinelife.errors import InputError
@@ -17,6 +18,7 @@ DECIMAL_MARKS = {None: None, "point": ".", "comma": ","}
 
 # Nothing in a file says which code page it is in. The one that makes sense of the header is taken.
 _CODE_PAGES = ("cp1252", "utf-8", "cp1250", "cp1251", "gbk", "cp932", "cp949", "cp950", "mac-roman")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or has a password. Save it as .xlsx or CSV",
     b"\x1f\x8b": "is compressed. Unpack it first",
@@ -47,7 +49,7 @@ def _head(text: Source, source: str) -> bytes:
 def _open_text(path: StrPath, encoding: str, recognize: Recognizer, decimal: str | None) -> DelimitedTable:
     source, text = os.fspath(path), TextFile(path, encoding)
     head = _head(text, source)
-    if b"\0" in head[:256]:
+    if b"\0" in head[:16] or len(_CONTROL.findall(head[:1024])) > 32:
         raise InputError(f"{path} is not a table in a known format. Give CSV, .xlsx, .lvm or .tdms.")
     if head.startswith(lvm.SIGNATURE):
         return lvm.open_lvm(source, text, head, decimal)

@@ -17,6 +17,7 @@ from splinelife.logs.options import AUTOMATIC, LogOptions
 from splinelife.logs.table import Batch, Column, Floats, RowCount, Table, Tally, fold, listing
 
 BLOCK_BYTES = 1 << 22
+MAX_CHUNK_ROWS = 1 << 20
 MAX_VALUE = 1e15  # instruments write 9.9e37 and the like for a reading out of range
 
 
@@ -118,10 +119,10 @@ class Log:
 
     def warnings(self) -> list[str]:
         """What the user should know of the columns, and of the rows read so far."""
-        warnings = self._notes + [f"Skipped {count}." for count in self.skipped]
-        warnings += [f"Found {count}." for count in self._flaws.counts()]
+        warnings = self._notes + [f"skipped {count}." for count in self.skipped]
+        warnings += [f"found {count}." for count in self._flaws.counts()]
         if steps := self._timeline.steps_back:
-            warnings.append(f"Time runs backwards at {steps:,} of the steps, which count as taking no time.")
+            warnings.append(f"time runs backwards at {steps:,} of the steps, which count as taking no time.")
         return warnings
 
     def _clean(self, batch: Batch) -> tuple[dict[str, Floats], list[int]]:
@@ -148,6 +149,10 @@ class Log:
         return values, [0] * batch.restart + gaps.tolist()
 
     def __iter__(self) -> Iterator[Chunk]:
+        return self.chunks()
+
+    def chunks(self, max_rows: int | None = None) -> Iterator[Chunk]:
+        """The log from the top, in chunks of at most this many rows."""
         self.rows = 0
         self._skipped, self._unread, self._flaws = Tally(), Tally(), Tally()
         clock = "time" in self.columns and self.columns["time"].column.kind == "clock"
@@ -159,7 +164,7 @@ class Log:
             values, gaps = self._clean(batch)
             rows = len(next(iter(values.values())))
             starts = set(gaps)
-            for start, stop in pairwise(sorted({0, rows} | starts)):
+            for start, stop in pairwise(sorted({*range(0, rows, max_rows or MAX_CHUNK_ROWS), rows} | starts)):
                 part = {role: array[start:stop] for role, array in values.items()}
                 gap = (gap or start in starts) and self.rows > 0
                 time_s = self._timeline.extend(part.get("time"), stop - start, gap)

@@ -79,7 +79,7 @@ def make_column(
     """A column from its name and the unit that the file gives apart from the name, if any."""
     name = " ".join(name.split())
     stem, named_unit = split_name(name)
-    unit = bare(unit)
+    unit = " ".join(bare(unit).split())[:40]
     if not unit:
         unit = named_unit
     elif not (identify(named_unit) or same_unit(unit, named_unit)):

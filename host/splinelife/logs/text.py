@@ -111,7 +111,7 @@ def _quoted(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
 
 def records(block: bytes, separator: str, first_line: int) -> Iterator[Record]:
     """The rows of a block, with the spaces around each cell taken off."""
-    lines = block.decode(errors="replace").replace("\r\n", "\n").split("\n")[:-1]
+    lines = block.decode(errors="replace").replace("\r\n", "\n").replace("\0", " ").split("\n")[:-1]
     at = 0
     while at < len(lines):
         line, taken = lines[at], 1

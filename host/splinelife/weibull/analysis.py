@@ -175,10 +175,10 @@ def analyse(
     shape = sample.best_shape() if method == MAXIMUM_LIKELIHOOD else slope or BALL_SLOPE
     if method == MAXIMUM_LIKELIHOOD and sample.failures < FEW_FAILURES:
         warnings.append(
-            f"A slope from {sample.failures} failures is very uncertain. Heed the fixed-slope bound."
+            f"a slope from {sample.failures} failures is very uncertain. Heed the fixed-slope bound."
         )
     elif method == FIXED_SLOPE and slope is None:
-        warnings.append("Without two different failure lives no slope can be fitted, so 10/9 is assumed.")
+        warnings.append("without two different failure lives no slope can be fitted, so 10/9 is assumed.")
     b10 = _band_point(sample, method, shape, B10)
     fixed = _band_point(sample, FIXED_SLOPE, slope or BALL_SLOPE, B10)
     assert fixed.lower is not None
@@ -188,9 +188,9 @@ def analyse(
     if load_n and mm_per_unit:
         rating = _rating(b10, mm_per_unit / 1e6, load_n, c_n or _catalog_c_n(table, rows, model))
     elif load_n:
-        warnings.append("A rating needs lives as distances. If they are, give --life-unit, such as km.")
+        warnings.append("a rating needs lives as distances. If they are, give --life-unit, such as km.")
     elif c_n or model:
-        warnings.append("A rating needs the load of the test. Add a load column, or give --at-load.")
+        warnings.append("a rating needs the load of the test. Add a load column, or give --at-load.")
     return Analysis(
         table=table,
         lives=lives,

@@ -86,7 +86,7 @@ class _Reader:
         layout = self.table.layout
         if layout.above:
             self.warnings.append(
-                f"The numbers from line {layout.above[0]} belong to another table, not read."
+                f"the numbers from line {layout.above[0]} belong to another table, not read."
             )
         width = len(self.table.columns)
         after_blank = False
@@ -99,12 +99,12 @@ class _Reader:
             row = Record(line, cells + [""] * (width - len(cells)))
             wordy = all(kind_of(cell) == "text" and says_failed(cell) is None for cell in filled)
             if wordy and after_blank and rows and len(filled) > 1:
-                self.warnings.append(f"Another table starts at line {line}. Nothing from there on is read.")
+                self.warnings.append(f"another table starts at line {line}. Nothing from there on is read.")
                 return
             remark = wordy and filled == cells[:1] and (width > 1 or cells[0].startswith(("#", "```")))
             if remark or cells[0].startswith("# ") or re.match(SUMMARY_LABEL, cells[0]):
                 self.warnings.append(
-                    f"Line {line} is a remark or a summary, not a specimen: '{cells[0][:40]}'."
+                    f"line {line} is a remark or a summary, not a specimen: '{cells[0][:40]}'."
                 )
                 continue
             if any(cells[width:]) and self.table.columns[-1].kind == "number":
@@ -145,7 +145,7 @@ class _Reader:
         """Taking a suspension for a failure, or the reverse, spoils a fit without a sign."""
         if "status" in self.columns:
             if self.options.failed is not None and not any(map(self._failed, self.rows)):
-                self.warnings.append(f"No row has the status '{self.options.failed}', so none has failed.")
+                self.warnings.append(f"no row has the status '{self.options.failed}', so none has failed.")
             return
         if self.options.failed is not None:
             raise self._error("--failed needs a status column. Name one with --status.")
@@ -158,7 +158,7 @@ class _Reader:
                     f"column {column.label} may tell failures from suspensions. Name it with --status, "
                     "or give --status none if every specimen failed."
                 )
-        self.warnings.append("There is no status column, so every row counts as a failure.")
+        self.warnings.append("there is no status column, so every row counts as a failure.")
 
     def _unused(self) -> list[Column]:
         known = [self.extras.get(name) for name in ("specimen", "id", "no", "model", "c n", "format", "note")]
@@ -190,7 +190,7 @@ class _Reader:
             if count % 1:
                 raise self._error(f"line {row.line} has a count of {count:g}. Give a whole number.")
         if not (life and count):
-            self.warnings.append(f"Line {row.line} has a life or a count of 0, and adds nothing.")
+            self.warnings.append(f"line {row.line} has a life or a count of 0, and adds nothing.")
             return None
         if "load" in self.columns:
             expected = "a load above 0, or --load none to fit the lives as they are"
@@ -216,10 +216,10 @@ class _Reader:
         if not specimens:
             raise self._error("there are no specimens. Add a row for each.")
         if unused := [column for column in self._unused() if column.kind == "number"]:
-            self.warnings.append(f"Not used: column {listing(unused)}. See --count and --load.")
+            self.warnings.append(f"not used: column {listing(unused)}. See --count and --load.")
         names = Counter(specimen.name for specimen in specimens if specimen.name)
         if twice := [name for name, rows in names.items() if rows > 1]:
-            self.warnings.append(f"Specimen '{twice[0]}' has more than one row, and each row counts.")
+            self.warnings.append(f"specimen '{twice[0]}' has more than one row, and each row counts.")
         return LifeTable(self.table.source, specimens, self._unit(), self.columns, self.warnings)
 
 

@@ -1,0 +1,92 @@
+"""Calculate life from a recorded log: CSV in any dialect, .xlsx, or LabVIEW's .lvm and .tdms."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from splinelife.cli.log_options import add_log_options, log_options
+from splinelife.cli.options import add_json, positive
+from splinelife.cli.output import console, figure, print_json, table, warn
+from splinelife.errors import InputError
+
+if TYPE_CHECKING:
+    from splinelife.axis import Axis
+    from splinelife.logs import Log
+    from splinelife.logs.replay import Observer, Replay
+
+LONG_FILE_BYTES = 1 << 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("log", metavar="LOG", help="the recorded log")
+    part = parser.add_mutually_exclusive_group(required=True)
+    part.add_argument("--axis", metavar="AXIS", help="the axis file, with the part and its mounting")
+    part.add_argument("--model", metavar="M", help="a catalogue part; the log holds the loads at its nut")
+    parser.add_argument("--fw", type=positive, metavar="X", help="the load factor f_W; needed with --model")
+    parser.add_argument("--firmware", action="store_true", help="count with the firmware's integer kernel")
+    add_json(parser)
+    add_log_options(parser)
+
+
+@contextmanager
+def progress_bar(path: str) -> "Iterator[Observer | None]":
+    """An observer that shows how far a long file is read, if a person is watching."""
+    if not sys.stderr.isatty() or os.path.getsize(path) < LONG_FILE_BYTES:
+        yield None
+        return
+    from rich.progress import Progress
+
+    with Progress(console=console(stderr=True), transient=True) as progress:
+        task = progress.add_task("Reading", total=1)
+        yield lambda chunk, counter: progress.update(task, completed=chunk.fraction)
+
+
+def _open(args: argparse.Namespace) -> "tuple[Log, Axis]":
+    from splinelife.axis import load_axis
+    from splinelife.logs import open_log
+    from splinelife.logs.replay import axis_for_log, sensors_of
+
+    if args.axis is not None:
+        if args.fw is not None:
+            raise InputError("--fw goes with --model. With --axis, set factors.load in the axis file.")
+        axis = load_axis(args.axis)
+        return open_log(args.log, log_options(args), sensors=sensors_of(axis)), axis
+    if args.fw is None:
+        raise InputError(
+            "--model needs the load factor. Give --fw: 1 to 1.5 for smooth running, more with shock."
+        )
+    log = open_log(args.log, log_options(args))
+    return log, axis_for_log(log, args.model, args.fw)
+
+
+def _show(log: "Log", axis: "Axis", result: "Replay") -> None:
+    from splinelife.cli.status_view import status_table
+
+    rows = [("Part", f"{axis.part.model}, f_W {axis.settings['factors']['load']:g}")]
+    for role, taken in log.columns.items():
+        name = "/".join(filter(None, (taken.column.group, taken.column.name)))
+        unit = "as a clock" if taken.unit == "clock" else f"in {taken.unit}"
+        rows.append((role.capitalize(), f"column {taken.column.index + 1} '{name}', {unit}"))
+    if log.interval_s:
+        rows.append(("Time", f"a row every {figure(log.interval_s, 's')}"))
+    if log.speed_mm_s:
+        rows.append(("Speed", f"{figure(log.speed_mm_s, 'mm/s')}, as stated"))
+    rows.append(("Rows", f"{result.rows:,} read, {result.skipped_rows:,} skipped"))
+    console().print(table(rows), "", status_table(result.status, upkeep=False))
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.logs.replay import replay_log
+
+    log, axis = _open(args)
+    with progress_bar(args.log) as observe:
+        result = replay_log(log, axis, firmware=args.firmware, observe=observe)
+    if args.json:
+        print_json(result.as_json())
+    else:
+        _show(log, axis, result)
+    for warning in result.warnings:
+        warn(warning)
