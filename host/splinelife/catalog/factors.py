@@ -25,6 +25,9 @@ class Factors:
     contact: float = 1.0
     hardness: float = 1.0
 
+    def __str__(self) -> str:
+        return f"f_W {self.load:g}, f_T {self.temperature:g}, f_C {self.contact:g}, f_H {self.hardness:g}"
+
     @property
     def dynamic(self) -> float:
         """The factor on C and C_T."""

@@ -1,5 +1,6 @@
 """The [spline] table of axis and duty files: a catalogue model, the user's own ratings, or both."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from splinelife.catalog.library import find_maker, find_part
 from splinelife.catalog.part import Part
 from splinelife.catalog.reader import GEOMETRY_KEYS, quantity, read_geometry
 from splinelife.errors import InputError
+from splinelife.files import StrPath
 from splinelife.tomlfile import Table
 
 _PLAIN_KEYS = ("c_n", "c0_n", "ct_nm", "c0t_nm", "nut_length_mm")
@@ -21,9 +23,10 @@ OWN_KEYS = (*_PLAIN_KEYS, *GEOMETRY_KEYS, *_MOMENT_FIELDS)
 """The keys that describe one part, and so override a model's values."""
 
 
-def read_spline(table: Table, folder: Path) -> tuple[Part, int]:
+def read_spline(table: Table, folder: Path, extra_catalogs: Sequence[StrPath] = ()) -> tuple[Part, int]:
     """The part, and the number of closely linked nuts. A `catalog` path is relative to `folder`."""
-    nuts, catalogs = read_nuts_and_catalogs(table, folder)
+    nuts, own_catalogs = read_nuts_and_catalogs(table, folder)
+    catalogs = [*extra_catalogs, *own_catalogs]
     if "model" in table:
         model = table.text("model")
         try:
@@ -46,7 +49,7 @@ def read_nuts_and_catalogs(table: Table, folder: Path) -> tuple[int, list[Path]]
     return table.integer("nuts", 1, low=1, high=MAX_NUTS), catalogs
 
 
-def with_bands(part: Part, table: Table, catalogs: list[Path]) -> Part:
+def with_bands(part: Part, table: Table, catalogs: Sequence[StrPath]) -> Part:
     """The part with another maker's f_W bands, if the table names some."""
     if "load_factor_bands" not in table:
         return part

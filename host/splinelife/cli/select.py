@@ -1,0 +1,96 @@
+"""Find the smallest part of each maker's series that passes every check for a duty and a target life."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from splinelife.catalog import all_parts
+from splinelife.cli import design_view, output
+from splinelife.cli.design_options import add_duty_options, add_filters, adjusted, other_part_warnings
+from splinelife.cli.options import add_json
+from splinelife.errors import InputError
+from splinelife.sizing.check import NO_DATA
+
+if TYPE_CHECKING:
+    from splinelife.sizing.assess import Assessment
+    from splinelife.sizing.duty import Duty
+    from splinelife.sizing.selection import Selection
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("duty", metavar="DUTY", help="the duty file")
+    add_filters(parser)
+    add_duty_options(parser)
+    add_json(parser)
+
+
+def _row(result: "Assessment") -> tuple[str, ...]:
+    least = result.governing
+    part, life = result.part, design_view.life_text(result.life)
+    return part.maker, part.model, life, least.name if least else "", design_view.margin_text(least)
+
+
+def _show(duty: "Duty", found: "Selection", target: str) -> None:
+    console = output.console()
+    console.print(
+        output.table([("Duty", duty.name), ("Factors", design_view.factors_text(duty)), ("Target", target)])
+    )
+    headers = ("Maker", "Model", "Life", "Governs", "Margin")
+    if found.passed:
+        console.print("\nPass every check:", output.table(map(_row, found.passed), headers, right=(2, 4)))
+    else:
+        console.print("\nNo part passes every check.")
+    if found.unproven:
+        rows = [(*_row(each), design_view.lacking_names(each)) for each in found.unproven]
+        title = "\nNot proven: these fail no check, but some checks lack data."
+        console.print(title, output.table(rows, (*headers, "No data for"), right=(2, 4)))
+        first = found.unproven[0]
+        note = next(check.note for check in first.checks if check.status == NO_DATA)
+        console.print(
+            output.plain(f"To prove one, name it in the duty file and run 'size'. For example, {note}.")
+        )
+    if found.rejected:
+        rows = [(part.maker, part.model, reason) for part, reason in found.rejected]
+        console.print("\nNo size fits:", output.table(rows, ("Maker", "Largest", "Reason")))
+
+
+def _warnings(found: "Selection") -> list[str]:
+    """Each warning once, after the models that it is for."""
+    models: dict[str, list[str]] = {}
+    for each in found.passed + found.unproven:
+        for warning in each.warnings:
+            models.setdefault(warning.removeprefix(f"{each.part.model}: "), []).append(each.part.model)
+    return [f"{', '.join(names)}: {warning}" for warning, names in models.items()]
+
+
+def run(args: argparse.Namespace) -> int:
+    from splinelife.sizing.assess import target_km
+    from splinelife.sizing.duty import read_duty
+    from splinelife.sizing.loads import PlannedLoads
+    from splinelife.sizing.selection import select
+
+    duty = adjusted(read_duty(args.duty, args.catalog), args)
+    loads, life_km = PlannedLoads(duty), target_km(duty)
+    if life_km is None:
+        raise InputError(
+            f"{args.duty} sets no target life. Give target.life_km, --target-km or --target-hours."
+        )
+    method = args.method or "exact"
+    found = select(duty, loads, all_parts(duty.catalogs, args.maker, args.series), method)
+    warnings = other_part_warnings(duty) + _warnings(found)
+    if args.json:
+        lists = {
+            "passed": [design_view.assessment_json(each) for each in found.passed],
+            "unproven": [design_view.assessment_json(each) for each in found.unproven],
+            "rejected": [
+                {"model": part.model, "maker": part.maker, "series": part.series, "reason": reason}
+                for part, reason in found.rejected
+            ],
+        }
+        head = design_view.duty_json(duty) | {"target_km": life_km, "method": method}
+        output.print_json(head | lists | {"warnings": warnings})
+    else:
+        percent = duty.target.reliability_percent
+        _show(duty, found, f"{output.figure(life_km, 'km')} at {percent:g} %, by the {method} mean")
+    for warning in warnings:
+        output.warn(warning)
+    return 0 if found.passed or (found.unproven and not args.strict) else 6

@@ -1,0 +1,128 @@
+"""One part against one duty: lives, every check, and the verdict."""
+
+from dataclasses import dataclass
+
+from splinecore.life import static_safety
+from splinelife.catalog import Part
+from splinelife.errors import InputError
+from splinelife.sizing import life
+from splinelife.sizing.check import NO_DATA, PASS, Check, governing, judge, not_needed, verdict
+from splinelife.sizing.duty import Duty
+from splinelife.sizing.loads import Loads, NutLoads, ShaftLoads
+from splinelife.sizing.preload import Suggestion, suggest_preload
+from splinelife.sizing.shaft_checks import ShaftFigures, check_shaft
+
+
+@dataclass(frozen=True)
+class NutLife:
+    """One nut by one method. A life of None beside a known load means no fatigue limit."""
+
+    nut: str
+    method: str
+    mean_load_n: float | None = None
+    peak_load_n: float | None = None
+    life_km: float | None = None
+    life_h: float | None = None
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`life` is that of the most loaded nut, by the method that the life check uses."""
+
+    part: Part
+    life: NutLife
+    lives: list[NutLife]
+    checks: list[Check]
+    shaft: ShaftFigures
+    preload: Suggestion | None
+    warnings: list[str]
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self.checks)
+
+    @property
+    def governing(self) -> Check | None:
+        return governing(self.checks)
+
+
+def target_km(duty: Duty) -> float | None:
+    """The life to reach. Where both a distance and a time are set, the longer."""
+    by_time = duty.motion.distance_km(duty.target.life_h)
+    if duty.target.life_h and by_time is None:
+        raise InputError(
+            "a target life in hours needs a pace. Give operation.cycles_per_min or operation.mean_speed_m_s, "
+            "or a log with a time column."
+        )
+    return max(duty.target.life_km or 0, by_time or 0) or None
+
+
+def assess(duty: Duty, loads: Loads, method: str | None = None) -> Assessment:
+    """Run every check on the duty's part. The life check uses the exact mean, or that of `method`."""
+    part = duty.part
+    if part is None:
+        raise InputError(
+            f"the duty '{duty.name}' names no part. Give spline.model or --model, or use 'select'."
+        )
+    life.refuse_torque_on_bush(part, loads.shaft.torque_nm)
+    nuts, lacking = loads.at_nuts(part), _lacking(duty, part, loads.shaft)
+    lives = [_nut_life(duty, part, nut, name) for nut in nuts for name in nut.means]
+    chosen = _nut_life(duty, part, nuts[0], method) if method else lives[0]
+    shaft_checks, figures = check_shaft(duty, part, loads.shaft)
+    checks = [_life_check(duty, chosen, lacking), *_static_checks(duty, part, nuts[0], loads.shaft, lacking)]
+    if lacking:
+        chosen, lives = NutLife(chosen.nut, chosen.method), [NutLife(each.nut, each.method) for each in lives]
+    warnings = life.life_warnings(
+        part, duty.factors, duty.motion, nuts[0].peak_load_n, nuts[0].peak_torque_nm
+    )
+    preload = suggest_preload(duty, part, loads.shaft)
+    return Assessment(part, chosen, lives, checks + shaft_checks, figures, preload, warnings)
+
+
+def _lacking(duty: Duty, part: Part, loads: ShaftLoads) -> str:
+    """What the equivalent load needs and the part does not give."""
+    missing = []
+    if loads.moment_nm and duty.mounting.type != "overhung" and part.moment_factor(duty.nuts) is None:
+        missing.append(f"no moment factor K is known for {part.model}: give spline.moment_factor_per_mm")
+    if loads.torque_nm and part.n_per_nm is None:
+        missing.append(f"no torque rating is known for {part.model}: give spline.ct_nm")
+    return "; ".join(missing)
+
+
+def _nut_life(duty: Duty, part: Part, nut: NutLoads, method: str) -> NutLife:
+    means = nut.means[method]
+    km = life.part_life_km(part, duty.factors, means.load_n, means.torque_nm, duty.target.reliability_percent)
+    return NutLife(nut.name, method, means.load_n, nut.peak_load_n, km, duty.motion.hours(km))
+
+
+def _life_check(duty: Duty, nut: NutLife, lacking: str) -> Check:
+    limit_km = target_km(duty)
+    if nut.life_km is None and not lacking:
+        return Check("life", PASS, None, limit_km, "km", True, note="no fatigue limit")
+    if limit_km is None and not lacking:
+        note = "no target life is set: give target.life_km or target.life_h"
+        return Check("life", NO_DATA, nut.life_km, None, "km", True, note=note)
+    return judge("life", nut.life_km, limit_km, "km", at_least=True, lacking=lacking)
+
+
+def _static_checks(duty: Duty, part: Part, nut: NutLoads, loads: ShaftLoads, lacking: str) -> list[Check]:
+    # Two nuts that stand apart carry a moment as a pair of radial loads.
+    moment_nm = 0.0 if duty.mounting.type == "overhung" else loads.moment_nm
+    linked = "one nut" if duty.nuts == 1 else "linked nuts"
+    checks = []
+    for what, rating, peak, missing, remedy in (
+        ("load", part.c0_n, nut.peak_load_n, lacking, ""),
+        ("torque", part.c0t_nm, nut.peak_torque_nm, "", "no C0T is known: give spline.c0t_nm"),
+        (
+            *("moment", part.moment_rating_nm(duty.nuts), moment_nm, ""),
+            f"no permissible moment is known for {linked}: give spline.moment_rating_nm",
+        ),
+    ):
+        name = f"static_{what}"
+        if peak < 1e-9 and not missing:
+            checks.append(not_needed(name, f"no {what} on the nut"))
+            continue
+        safety = static_safety(rating, peak, duty.factors.static) if rating else None
+        missing = missing if rating else remedy
+        checks.append(judge(name, safety, duty.target.static_safety, at_least=True, lacking=missing))
+    return checks

@@ -1,0 +1,50 @@
+"""The smallest part of each series that passes every check."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from splinelife.catalog import Part
+from splinelife.sizing.assess import Assessment, assess
+from splinelife.sizing.check import FAIL, INCOMPLETE, PASS
+from splinelife.sizing.duty import Duty
+from splinelife.sizing.loads import Loads
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Each series is in one list. Passed and unproven parts come smallest first."""
+
+    passed: list[Assessment]
+    unproven: list[Assessment]  # the smallest that fails no check, where some check lacks data
+    rejected: list[tuple[Part, str]]  # the largest part, and why even that does not fit
+
+
+def _smallness(part: Part) -> tuple[float, float]:
+    return part.size_mm or 0, part.c_n
+
+
+def select(duty: Duty, loads: Loads, parts: Iterable[Part], method: str = "exact") -> Selection:
+    by_series: dict[tuple[str, str], list[Part]] = {}
+    for part in sorted(parts, key=_smallness):
+        by_series.setdefault((part.maker, part.series), []).append(part)
+    result = Selection([], [], [])
+    for series in by_series.values():
+        able = [part for part in series if part.kind != "bush" or not loads.shaft.torque_nm]
+        if not able:
+            result.rejected.append((series[-1], "a bush carries no torque"))
+            continue
+        tried: list[Assessment] = []
+        for part in able:
+            tried.append(assess(duty.with_part(part), loads, method))
+            if tried[-1].verdict == PASS:
+                result.passed.append(tried[-1])
+                break
+        else:
+            if candidate := next((each for each in tried if each.verdict == INCOMPLETE), None):
+                result.unproven.append(candidate)
+            else:
+                failed = ", ".join(check.name for check in tried[-1].checks if check.status == FAIL)
+                result.rejected.append((able[-1], f"fails {failed}"))
+    for found in (result.passed, result.unproven):
+        found.sort(key=lambda each: _smallness(each.part))
+    return result
