@@ -11,6 +11,7 @@ from splinelife.logs.vocabulary import SYMBOLS, meanings
 
 ROLES = ("time", "position", "speed", "load", "torque")
 FLAGS = {role: f"--{role}" for role in ROLES} | {"speed": "--speed-column"}
+_LEAVE_OUT = {"torque": "; or give --torque none"}
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ class Chooser:
             problem = f"is in '{unit}', which is not a known unit of {role}" if unit else "has no unit"
             raise self._error(
                 f"the {role} column {column.label} {problem}. "
-                f"Give --{role}-unit, one of: {', '.join(FACTORS[role])}."
+                f"Give --{role}-unit, one of: {', '.join(FACTORS[role])}{_LEAVE_OUT.get(role, '')}."
             )
         if stated and column.unit and not same_unit(stated, column.unit):
             self.notes.append(f"column {column.label} is read in {known[1]}, although it says {column.unit}.")
@@ -135,12 +136,12 @@ class Chooser:
         found = self._beside_choice(self._stated.get(role) or self._candidates(role))
         if not found:
             return False
-        unnamed = role == "torque" and role not in self._stated and role not in meanings(found[0].stem)
-        if len(found) > 1 or (unnamed and fold(found[0].stem) != "t"):
-            leave = f", or give {FLAGS[role]} none" if role == "torque" else ""
+        stem = found[0].stem
+        by_unit = not (role in self._stated or role in meanings(stem) or fold(stem) in SYMBOLS[role].split())
+        if len(found) > 1 or (by_unit and role == "torque"):  # a bending moment is in N·m too
             raise self._error(
                 f"the {role} could be column {listing(found, ' or ')}. "
-                f"Choose with {FLAGS[role]}, by name or by number{leave}."
+                f"Choose with {FLAGS[role]}, by name or by number{_LEAVE_OUT.get(role, '')}."
             )
         column = found[0]
         for other, taken in self.taken.items():
@@ -149,6 +150,8 @@ class Chooser:
                     f"column {column.label} cannot be both {other} and {role}. Name two columns."
                 )
         self.taken[role] = self._with_unit(role, column)
+        if by_unit and role == "load":
+            self.notes.append(f"column {column.label} is taken for the load by its unit alone.")
         if is_set_point(column):
             self.notes.append(f"column {column.label} looks like a set point, not a measurement.")
         return True

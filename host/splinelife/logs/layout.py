@@ -123,7 +123,7 @@ class _Head:
             found,
             key=lambda f: (
                 f[1] is not None and self._known(f[1]) > 0,
-                sum(len(self.values[at] & f[0]) for at in f[2]),
+                sum(len(f[0]) for at in f[2] if self.values[at] == f[0]),
             ),
         )
         rows = [self.rows[at] for at in data]
@@ -138,9 +138,10 @@ class _Head:
     ) -> Layout:
         line, names = self.rows[header]
         if len(names) <= max(shape) or (self.separator == SPACES and len(names) != fields):
+            odd = next((row for row in rows if len(row.cells) > len(names)), rows[0])
             raise InputError(
-                f"{source}: line {line} names {len(names)} columns, but line {rows[0].line} has "
-                f"{len(rows[0].cells)} cells. Name every column, and put numbers that hold a comma in quotes."
+                f"{source}: line {line} names {len(names)} columns, but line {odd.line} has "
+                f"{len(odd.cells)} cells. Name every column, and put numbers that hold a comma in quotes."
             )
         folded = [fold(name) for name in names if name]
         repeats = len(set(folded)) < len(folded)
@@ -149,9 +150,11 @@ class _Head:
         groups: list[str] = []
         for at in range(header + 1, min(len(self.rows), header + 3)):
             cells = self.rows[at].cells
-            if not units and is_units_row(cells) and (self.words[at] or not self.values[at]):
+            if self.rows[at].line >= rows[0].line:
+                break
+            if not units and is_units_row(cells) and (self.words[at] & shape or not self.words[at]):
                 units, last = cells, at
-            elif repeats and not groups and self.rows[at].line < rows[0].line and not self.values[at]:
+            elif repeats and not groups and not self.values[at]:
                 groups, last = cells, at
         if header and not groups and self.rows[header - 1].line == line - 1:
             cells = self.rows[header - 1].cells

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -143,10 +143,18 @@ class Log:
                 tally = self._skipped if role in essential else self._flaws
                 tally.add(f"without a valid {role}", batch.lines[bad[0]], len(bad))
                 keep[bad] = role not in essential
+        lines = batch.lines
         if not keep.all():
             values = {role: array[keep] for role, array in values.items()}
             gaps = np.searchsorted(np.flatnonzero(keep), gaps)
-        return values, [0] * batch.restart + gaps.tolist()
+            lines = list(compress(lines, keep))
+        runs = [0] * batch.restart
+        if "time" in values and len(lines):
+            runs = sorted({*runs, *self._timeline.restarts(values["time"])})
+        if runs:
+            line = lines[runs[0]] if lines else batch.lines[0]
+            self._flaws.add("at the start of a new run, with no travel counted into it", line, len(runs))
+        return values, runs + gaps.tolist()
 
     def __iter__(self) -> Iterator[Chunk]:
         return self.chunks()

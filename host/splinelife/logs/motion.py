@@ -18,7 +18,7 @@ class Timeline:
         self._interval_s = interval_s
         self._clock = clock
         self._rows = 0
-        self._last_s = math.nan  # as the file has it
+        self._first_s = self._last_s = math.nan  # as the file has them
         self._shift_s = 0.0
 
     def _filled(self, time_s: Floats) -> Floats:
@@ -27,13 +27,26 @@ class Timeline:
         earlier = np.maximum.accumulate(np.where(known, np.arange(1, len(time_s) + 1), 0))
         return np.concatenate(([self._last_s], time_s))[earlier]
 
+    def restarts(self, time_s: Floats) -> list[int]:
+        """Which of the next rows put the time back to about where the log began, as a new run does."""
+        if self._clock or self._runs_on(time_s):
+            return []
+        time_s = self._filled(time_s)
+        if math.isnan(self._first_s):
+            self._first_s = float(time_s[np.isnan(time_s).argmin()])
+        before_s = np.concatenate(([self._last_s], time_s[:-1])) - self._first_s
+        return list(map(int, np.flatnonzero((before_s > 0) & (time_s - self._first_s < before_s / 10))))
+
+    def _runs_on(self, time_s: Floats) -> bool:
+        return bool(time_s[0] >= self._last_s and (time_s[1:] >= time_s[:-1]).all())
+
     def extend(self, time_s: Floats | None, rows: int, gap: bool) -> Floats | None:
         """The times of the next rows. Those before the first known time are NaN."""
         self._rows += rows
         if time_s is None:
             numbers = np.arange(self._rows - rows, self._rows, dtype=np.float64)
             return numbers * self._interval_s if self._interval_s else None
-        if time_s[0] >= self._last_s and (time_s[1:] >= time_s[:-1]).all():
+        if self._runs_on(time_s):
             self._last_s = float(time_s[-1])
             return time_s + self._shift_s if self._shift_s else time_s
         time_s = self._filled(time_s)

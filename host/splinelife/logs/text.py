@@ -5,7 +5,7 @@ import csv
 import os
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, Protocol
+from typing import BinaryIO, NamedTuple, Protocol
 
 import numpy as np
 
@@ -32,6 +32,15 @@ class Source(Protocol):
         """UTF-8 in pieces of about this size, cut anywhere, each with the fraction read so far."""
 
 
+def _to_line_end(file: BinaryIO, size: int) -> int:
+    """How many bytes past `size` end a line. A piece that ends there need not be copied to be cut."""
+    start = file.tell()
+    file.seek(start + size)
+    extra = len(file.readline(1024))
+    file.seek(start)
+    return extra
+
+
 class TextFile:
     def __init__(self, path: StrPath, encoding: str) -> None:
         self.path = path
@@ -44,7 +53,7 @@ class TextFile:
             with open(self.path, "rb") as file:
                 total = max(1, os.fstat(file.fileno()).st_size)
                 first = True
-                while data := file.read(size):
+                while data := file.read(size + _to_line_end(file, size)):
                     if first or wide or decoder.getstate()[0] or not data.isascii():
                         data = decoder.decode(data).replace("\ufeff", "").encode()
                     first = False

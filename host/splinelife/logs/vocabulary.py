@@ -6,11 +6,11 @@ from splinelife.logs.table import fold
 
 # A word that ends in * also matches inside a longer one, for German compounds and for scripts without spaces.
 _WORDS = {
-    "position": """position* pos displacement disp displ extension elongation deflection stroke travel
-        crosshead distance encoder lvdt weg traversenweg standardweg kolbenweg verfahrweg hub verschiebung
-        traverse course deplacement allongement posicion desplazamiento carrera posizione spostamento corsa
-        posicao deslocamento positie verplaatsing przemieszczenie перемещение положение позиция ход
-        位置* 位移* 変位* 行程* ストローク* 위치* 변위*""",
+    "position": """position istposition pos displacement disp displ extension elongation deflection stroke
+        travel crosshead distance encoder lvdt weg traversenweg standardweg kolbenweg verfahrweg hub
+        verschiebung traverse course deplacement allongement posicion desplazamiento carrera posizione
+        spostamento corsa posicao deslocamento positie verplaatsing przemieszczenie перемещение положение
+        позиция ход 位置* 位移* 変位* 行程* ストローク* 위치* 변위*""",
     "load": """load loadcell force weight thrust kraft* last belastung charge effort fuerza carga forza carico
         forca kracht siła sila сила нагрузка усилие 荷重* 载荷* 載荷* 负荷* 負荷* 試験力* 试验力* 力 力值
         하중* 힘""",
@@ -20,14 +20,15 @@ _WORDS = {
         时间* 時間* 時刻* 시간*""",
     "speed": """speed velocity vel geschwindigkeit* vitesse velocidad velocita velocidade snelheid скорость
         速度* 속도*""",
-    "set point": """setpoint* set sp setp command* cmd demand* target* desired reference ref requested nominal
-        planned programmed soll* vorgabe* consigne commande consigna riferimento задание уставка заданная
+    "set point": """setpoint* set sp setp command* cmd* demand* target* desired reference ref requested
+        nominal des goal fset fref fdes tset tref planned programmed soll* vorgabe* consigne commande
+        consigna riferimento задание уставка заданная
         指令* 设定* 設定* 目标* 目標* 给定* 설정* 목표*""",
     "derived": """error err deviation limit max maximum min minimum peak valley mean average avg amplitude rms
         offset tare rate fehler* abweichung* grenz* erreur ecart""",
 }
 # Letters that name a quantity only together with one of its units.
-SYMBOLS = {"position": "x y z s", "load": "f p", "torque": "t m", "time": "t", "speed": "v"}
+SYMBOLS = {"position": "x y z s", "load": "f p", "torque": "t", "time": "t", "speed": "v"}
 
 
 @lru_cache(maxsize=4096)

@@ -37,6 +37,8 @@ def _cell(value: object) -> object:
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    if isinstance(value, float) and repr(value)[-4:-3] == "." and "e" not in repr(value):
+        return f"{value}0"  # 1.234 must not pass for 1234 among text cells with decimal commas
     return value
 
 

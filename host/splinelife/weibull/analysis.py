@@ -1,6 +1,7 @@
 """From a table of lives to B10, its bounds, and the rating that the test demonstrates."""
 
 import math
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -130,7 +131,11 @@ def _catalog_c_n(table: LifeTable, rows: list[Specimen], model: str | None) -> f
             f"{table.source} gives ratings from {ratings[0]:g} to {ratings[-1]:g} N. "
             "Fit one kind of part at a time, or state the rating with --c."
         )
-    return ratings[0] if ratings else find_part(model).c_n if model else None
+    if ratings or model:
+        return find_part(model).c_n if model and not ratings else ratings[0]
+    with suppress(InputError):  # the table may name a part that is in no catalogue
+        return find_part(rows[0].model or "").c_n
+    return None
 
 
 def _rating(b10: BandPoint, km_per_unit: float, load_n: float, catalog_c_n: float | None) -> Rating:

@@ -15,7 +15,14 @@ from splinelife.logs.table import Column, find_named, fold, listing
 from splinelife.logs.text import Record
 from splinelife.logs.units import FACTORS, identify
 from splinelife.weibull.options import AUTOMATIC, LifeOptions
-from splinelife.weibull.vocabulary import ROLES, role_of, says_failed, says_yes, yes_is_failure
+from splinelife.weibull.vocabulary import (
+    PERHAPS_COUNTS,
+    ROLES,
+    role_of,
+    says_failed,
+    says_yes,
+    yes_is_failure,
+)
 
 FORMAT = 1
 MAX_ROWS = 100_000
@@ -65,6 +72,16 @@ class _Reader:
             found = [c for c in free if role_of(c.name) == role and (role == "status" or c.kind != "clock")]
             if role != "status":
                 found = [column for column in found if column.kind != "text"] or found
+            if role == "load":
+                found = [column for column in found if column.kind != "empty"]
+            doubtful = [
+                c for c in free if fold(c.name) in PERHAPS_COUNTS and c.kind == "number" and not c.unit
+            ]
+            if role == "count" and doubtful and not found:
+                raise self._error(
+                    f"column {doubtful[0].label} may be a count of specimens. "
+                    "Name it with --count, or give --count none."
+                )
             if role == "life" and not found and len(columns) == 1:
                 found = columns
         else:
@@ -127,7 +144,7 @@ class _Reader:
         if column is None:
             return True
         cell = row.cells[column.index]
-        if (stated := self.options.failed) is not None:
+        if cell and (stated := self.options.failed) is not None:
             return fold(cell) == fold(stated) or (
                 says_yes(cell) is not None and says_yes(cell) == says_yes(stated)
             )

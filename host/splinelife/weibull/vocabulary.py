@@ -5,6 +5,8 @@ import re
 from splinelife.logs.table import fold
 
 ROLES = ("life", "status", "count", "load")
+# A count of specimens in one table, and a serial number or a test frequency in the next.
+PERHAPS_COUNTS = ("n", "number", "frequency", "freq")
 
 
 def _folded(words: str) -> frozenset[str]:
@@ -27,10 +29,13 @@ _WORDS = {
     "status": _FAILED
     | _SUSPENDED
     | _folded("status state outcome result censor censoring cens zustand état"),
-    "count": _folded("count counts quantity qty frequency freq anzahl nombre"),
+    "count": _folded("count counts quantity qty anzahl nombre"),
     "load": _folded("load force last kraft belastung charge carga 荷重"),
 }
-_WHOLE_NAMES = {"count": {"n", "number in state"}, "status": {"f s", "f or s", "state f or s"}}
+_WHOLE_NAMES = {
+    "count": {"number in state", "number of units", "number of specimens"},
+    "status": {"f s", "f or s", "state f or s"},
+}
 
 
 def role_of(name: str) -> str | None:
