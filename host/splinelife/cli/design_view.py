@@ -24,7 +24,8 @@ _LABELS = {
     "slope": "Slope",
     "speed": "Speed",
 }
-_STATUSES = {PASS: "pass", FAIL: "FAIL", NO_DATA: "NO DATA", NOT_NEEDED: "-"}
+_STATUSES = {PASS: "pass", FAIL: "FAIL", NO_DATA: "NO DATA"}
+_NOT_NEEDED = {"deflection": "no limit set", "slope": "no limit set", "speed": "no rpm set"}
 
 
 def assessment_json(result: "Assessment") -> dict[str, Any]:
@@ -83,7 +84,17 @@ def _check_row(check: Check) -> tuple[str, ...]:
         if check.limit is None
         else f"{'min' if check.at_least else 'max'} {figure(check.limit, check.unit, 5)}"
     )
-    return _LABELS[check.name], value, limit, margin_text(check), _STATUSES[check.status], check.note
+    status = _STATUSES.get(check.status) or _NOT_NEEDED.get(check.name, "no such load")
+    return _LABELS[check.name], value, limit, margin_text(check), status
+
+
+def _notes(checks: list[Check]) -> list[str]:
+    """Each note once, after the checks that it is for."""
+    names: dict[str, list[str]] = {}
+    for check in checks:
+        if check.note and check.status != NOT_NEEDED:
+            names.setdefault(check.note, []).append(check.name)
+    return [f"{', '.join(group)}: {note}." for note, group in names.items()]
 
 
 def _shaft_rows(shaft: "ShaftFigures") -> list[tuple[str, str]]:
@@ -144,8 +155,9 @@ def show_assessment(duty: "Duty", result: "Assessment") -> None:
         output.table(
             lives, ("Nut", "Method", "Mean load", "Peak load", at_share, "Hours"), right=range(2, 6)
         ),
-        output.table(checks, ("Check", "Value", "Limit", "Margin", "Result", "Note"), right=range(1, 4)),
+        output.table(checks, ("Check", "Value", "Limit", "Margin", "Result"), right=range(1, 4)),
         *([output.table(foot)] if foot else []),
     ):
         console.print(block, "")
-    console.print(output.plain(_verdict_text(result)))
+    for line in (_verdict_text(result), *_notes(result.checks)):
+        console.print(output.plain(line))

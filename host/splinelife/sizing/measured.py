@@ -112,7 +112,8 @@ def measure(
     if status["powered_h"]:
         motion = replace(motion, mean_speed_m_s=status["distance_km"] / status["powered_h"] / KM_H_PER_M_S)
     if log.has_position:
-        motion = replace(motion, stroke_mm=extremes.position.high - extremes.position.low)
+        longest_mm = math.inf if settings["position"].get("any_stroke") else settings["position"]["stroke_mm"]
+        motion = replace(motion, stroke_mm=min(extremes.position.high - extremes.position.low, longest_mm))
     nut = NutLoads(
         "nut A" if mounting.type == "overhung" else "nut",
         {METHOD: Means(status["mean_load_n"], status["mean_torque_nm"])},
