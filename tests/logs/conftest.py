@@ -25,4 +25,9 @@ def run(cli):
 def polars_always(monkeypatch):
     """Send even small blocks down the fast path."""
     monkeypatch.setattr(delimited, "WORTH_POLARS_BYTES", 0)
-    monkeypatch.setattr(delimited, "SMALL_BYTES", 64)
+
+
+@pytest.fixture(params=["singly", "polars"])
+def either_parser(request):
+    if request.param == "polars":
+        request.getfixturevalue("polars_always")

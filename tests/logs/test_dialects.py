@@ -69,6 +69,7 @@ SPELLINGS = {
 
 
 @pytest.mark.parametrize("name", SPELLINGS)
+@pytest.mark.usefixtures("either_parser")
 def test_spelling(name, write, run):
     check(run(write(SPELLINGS[name])).json)
 
@@ -85,6 +86,7 @@ def test_spelling(name, write, run):
         (PLAIN.replace("1,1500", "0.7,9.9e37,5\n1,1500"), 1),
     ],
 )
+@pytest.mark.usefixtures("either_parser")
 def test_rows_that_are_not_data_are_counted_and_shown(text, skipped, write, run):
     outcome = run(write(text))
     check(outcome.json, skipped)
@@ -105,6 +107,7 @@ def test_rows_that_are_not_data_are_counted_and_shown(text, skipped, write, run)
         ["23:59:59", "23:59:59.5", "00:00:00", "00:00:01"],
     ],
 )
+@pytest.mark.usefixtures("either_parser")
 def test_clock_times(times, write, run):
     rows = [f"{time},{row[1]},{row[2]}\n" for time, row in zip(times, ROWS, strict=True)]
     check(run(write("Timestamp,position_mm,load_n\n" + "".join(rows))).json)

@@ -54,7 +54,6 @@ def test_cuts_leave_no_trace(seed, flaws, dialect, line_end, encoding, block_byt
     log.block_bytes = block_bytes
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "WORTH_POLARS_BYTES", 0)
-        patch.setattr(delimited, "SMALL_BYTES", 128)
         cut = replay_log(log, axis, chunk_rows=chunk_rows)
     assert cut.status.pop("alarms") == whole.status.pop("alarms")
     assert cut.status == approx(whole.status, rel=1e-9)

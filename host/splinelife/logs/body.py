@@ -27,7 +27,7 @@ class Body:
         self.skipped = skipped
         self.least_fields = max(layout.least_fields, max(self.wanted) + 1)
         self.restart = False
-        self._started = False
+        self.started = False
         self._heading: Record | None = None  # words that may turn out to head another table
         self._other: Record | None = None  # the heading of the other table that we are in
         self._lookalikes = 0
@@ -36,7 +36,7 @@ class Body:
     @property
     def settled(self) -> bool:
         """Whether well-formed rows that come next are sure to be data."""
-        return self._started and not (self._heading or self._other or self._expect_units or self.restart)
+        return not (self._heading or self._other or self._expect_units or self.restart)
 
     def is_data(self, record: Record) -> bool:
         line, cells = record
@@ -54,7 +54,7 @@ class Body:
         if len(cells) < self.least_fields or spills:
             self.skipped.add(MISSHAPEN, line)
             return False
-        self._started = True
+        self.started = True
         return True
 
     def _is_header(self, record: Record) -> bool:
@@ -72,7 +72,7 @@ class Body:
             return False
         self._heading = self._other = None
         self._expect_units = bool(self.layout.units)
-        self.restart = self._started
+        self.restart = self.started
         return True
 
     def _is_ours(self, record: Record) -> bool:
@@ -82,7 +82,7 @@ class Body:
         if "text" in kinds and "number" not in kinds and "clock" not in kinds:
             names = {cell for cell, kind in zip(cells, kinds, strict=True) if kind == "text"}
             wider = not self._heading or width > len(row_key(self._heading.cells))
-            if self._started and wider and len(names) > 1 and not cells[0].startswith("#"):
+            if self.started and wider and len(names) > 1 and not cells[0].startswith("#"):
                 self._heading = record
             self.skipped.add(OTHER_TABLE if self._other else TEXT, line)
             return False

@@ -1,9 +1,10 @@
-"""Tables of separated text, streamed: clean blocks go through polars, and the others row by row."""
+"""Tables of separated text, streamed: plain rows go through polars, and odd ones are read singly."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from splinelife.errors import InputError
 from splinelife.logs.body import MISSHAPEN, OTHER_TABLE, Body
 from splinelife.logs.cells import number, readings, split_unit
 from splinelife.logs.clock import clock_seconds
-from splinelife.logs.fast import parse_block
+from splinelife.logs.fast import Sifted, parse_block, sift
 from splinelife.logs.layout import Layout
 from splinelife.logs.table import Batch, Column, Tally
-from splinelife.logs.text import Record, Source, blocks, count_byte, records
+from splinelife.logs.text import Record, Source, blocks, count_byte, records, row_at, split_lines
 from splinelife.logs.units import same_unit
 
-SMALL_BYTES = 1 << 15  # a flawed block of this size is read row by row
+SMALL_BYTES = 1 << 15
 WORTH_POLARS_BYTES = 1 << 18  # a smaller file is read sooner than polars is loaded
 MAX_MISSHAPEN_SHARE = 0.05
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -102,50 +103,39 @@ class DelimitedTable:
             )
         return math.nan if value is None else value
 
-    def _batch(
-        self, rows: list[Record], wanted: Sequence[Column], decimal: str, restart: bool, fraction: float
-    ) -> Batch:
-        values = [
-            clock_seconds([row.cells[column.index] for row in rows])
-            if column.kind == "clock"
-            else np.array([self.value(row, column, decimal) for row in rows], np.float64)
-            for column in wanted
-        ]
-        return Batch(values, [row.line for row in rows], restart, fraction)
-
-    def _row_by_row(
-        self, rows: Iterator[Record], body: Body, wanted: Sequence[Column], decimal: str, fraction: float
-    ) -> Iterator[Batch]:
-        kept: list[Record] = []
-        restart = False
-        for row in filter(body.is_data, rows):
-            if body.restart:
-                if kept:
-                    yield self._batch(kept, wanted, decimal, restart, fraction)
-                kept, restart, body.restart = [], True, False
-            kept.append(row)
-        if kept:
-            yield self._batch(kept, wanted, decimal, restart, fraction)
-
-    def _read(
+    def _read_flawed(
         self, block: bytes, line: int, body: Body, wanted: Sequence[Column], decimal: str, fraction: float
     ) -> Iterator[Batch]:
-        """Parse a block whole. If it has a flaw, close in on that, so that few rows are read singly."""
-        lines = count_byte(block, b"\n")
-        worthwhile = body.settled and len(block) > SMALL_BYTES // 8 and self._bytes_read > WORTH_POLARS_BYTES
-        if worthwhile and (values := parse_block(block, lines, self.layout, wanted, decimal)):
-            yield Batch(values, range(line, line + lines), False, fraction)
-            return
-        size = len(block) // 8 + 1
-        pieces = ((block[at : at + size], fraction) for at in range(0, len(block), size))
-        parts = [part for part, _ in blocks(pieces, self.source)] if len(block) > SMALL_BYTES else []
-        if len(parts) < 2:
-            rows = records(block, self.layout.separator, line)
-            yield from self._row_by_row(rows, body, wanted, decimal, fraction)
-            return
-        for part in parts:
-            yield from self._read(part, line, body, wanted, decimal, fraction)
-            line += count_byte(part, b"\n")
+        """Read singly the odd rows of a block, and the rows whose meaning depends on them."""
+        lines = split_lines(block)
+        if self._bytes_read > WORTH_POLARS_BYTES:
+            keep, odd, values = sift(lines, self.layout, wanted, decimal)
+        else:
+            keep, odd, values = Sifted.nothing(len(lines), len(wanted))
+        odd.append(len(lines))
+        singles: dict[int, Record] = {}
+        restarts = set()
+        at = 0
+        while (at := odd[bisect_left(odd, at)] if body.settled and body.started else at) < len(lines):
+            cells, taken = row_at(lines, at, self.layout.separator)
+            keep[at : at + taken] = False
+            if body.is_data(record := Record(line + at, cells)):
+                singles[at] = record
+                if body.restart:
+                    restarts.add(at)
+                    body.restart = False
+            at += taken
+        keep[list(singles)] = True
+        for column, array in zip(wanted, values, strict=True):
+            if column.kind == "clock":
+                array[list(singles)] = clock_seconds([row.cells[column.index] for row in singles.values()])
+            else:
+                array[list(singles)] = [self.value(row, column, decimal) for row in singles.values()]
+        for start, stop in pairwise(sorted({0, len(lines), *restarts})):
+            if len(rows := start + np.flatnonzero(keep[start:stop])):
+                yield Batch(
+                    [array[rows] for array in values], (line + rows).tolist(), start in restarts, fraction
+                )
 
     def batches(self, columns: Sequence[Column], skipped: Tally, block_bytes: int) -> Iterator[Batch]:
         decimal = self.decimal_mark([column for column in columns if column.kind != "clock"])
@@ -156,7 +146,12 @@ class DelimitedTable:
         for block, line, lines, fraction in self._blocks(block_bytes):
             rows += lines
             self._bytes_read += len(block)
-            yield from self._read(block, line, body, columns, decimal, fraction)
+            worthwhile = body.settled and self._bytes_read > WORTH_POLARS_BYTES
+            if worthwhile and (values := parse_block(block, lines, self.layout, columns, decimal)):
+                body.started = True
+                yield Batch(values, range(line, line + lines), False, fraction)
+            else:
+                yield from self._read_flawed(block, line, body, columns, decimal, fraction)
         misshapen = skipped.by_reason.get(MISSHAPEN)
         if misshapen and misshapen.rows > max(3, MAX_MISSHAPEN_SHARE * rows):
             raise InputError(

@@ -118,17 +118,26 @@ def _quoted(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
             return [lines[at]], 1
 
 
+def split_lines(block: bytes) -> list[str]:
+    return block.decode(errors="replace").replace("\r\n", "\n").replace("\0", " ").split("\n")[:-1]
+
+
+def row_at(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
+    """The cells of the row that starts on this line, without the spaces around them, and its lines."""
+    line, taken = lines[at], 1
+    if '"' in line:
+        cells, taken = _quoted(lines, at, separator)
+    elif separator == SPACES:
+        cells = _SPACE_RUN.split(line.replace("\t", "  ").strip().removeprefix("# "))
+    else:
+        cells = line.split(separator)
+    return [cell.strip() for cell in cells], taken
+
+
 def records(block: bytes, separator: str, first_line: int) -> Iterator[Record]:
-    """The rows of a block, with the spaces around each cell taken off."""
-    lines = block.decode(errors="replace").replace("\r\n", "\n").replace("\0", " ").split("\n")[:-1]
+    lines = split_lines(block)
     at = 0
     while at < len(lines):
-        line, taken = lines[at], 1
-        if '"' in line:
-            cells, taken = _quoted(lines, at, separator)
-        elif separator == SPACES:
-            cells = _SPACE_RUN.split(line.replace("\t", "  ").strip().removeprefix("# "))
-        else:
-            cells = line.split(separator)
-        yield Record(first_line + at, [cell.strip() for cell in cells])
+        cells, taken = row_at(lines, at, separator)
+        yield Record(first_line + at, cells)
         at += taken
