@@ -1,0 +1,162 @@
+"""What an axis's settings mean: how the mounting scales each sensor, and where the limits lie.
+
+`settings` is the dict that `splinelife check --json` prints.
+"""
+
+from splinecore import life
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    Json = dict[str, Any]
+
+SETTINGS_FORMAT = 1
+FM_PER_MM = 10**12
+GAIN_BITS = 48
+MAX_STROKE_COUNTS = 200_000_000
+MAX_ZERO_COUNTS = (1 << 28) - 1
+MAX_LEVER_RATIO = 64
+SCALE_KEYS = {"load": "n_per_count", "torque": "nm_per_count"}
+
+
+def force_ratios(settings: "Json") -> tuple[float, float]:
+    """Radial load on the most loaded nut per newton measured: at position 0, and at full extension."""
+    mounting = settings["mounting"]
+    if mounting["type"] == "overhung":
+        reach, span = mounting["overhang_mm"], mounting["span_mm"]
+        stroke = settings["position"]["stroke_mm"]
+        return life.overhung_ratio(reach, span), life.overhung_ratio(reach + stroke, span)
+    ratio = 1.0
+    if mounting["type"] == "lever":
+        ratio = settings["spline"]["moment_factor_per_mm"] * mounting["arm_mm"]
+        if mounting["force"] == "radial":
+            ratio += 1
+    return ratio, ratio
+
+
+def torque_share(settings: "Json") -> float:
+    """The part of the measured torque that one nut carries."""
+    return 0.5 if settings["mounting"]["type"] == "overhung" else 1.0
+
+
+def static_factor(settings: "Json") -> float:
+    return float(settings["factors"]["temperature"] * settings["factors"]["contact"])
+
+
+def overload_limits(settings: "Json") -> tuple[float, float | None]:
+    """The equivalent load and the nut torque past which `overload` is raised."""
+    spline, factor = settings["spline"], static_factor(settings)
+    load_n = settings["alarms"]["overload_n"] or factor * spline["c0_n"]
+    return load_n, factor * spline["c0t_nm"] if spline["c0t_nm"] else None
+
+
+def range_bits(settings: "Json") -> int:
+    """Each sensor counts up to 2**range_bits N at the nut: at least 2·C0 anywhere along the stroke."""
+    near, far = force_ratios(settings)
+    spline = settings["spline"]
+    needed = max(
+        spline["c0_n"] * max(16, 2.01 * far / near),
+        2.01 * (spline["c0t_nm"] or 0) * (spline["n_per_nm"] or 0),
+    )
+    bits = 1
+    while 1 << bits < needed:
+        bits += 1
+    return bits
+
+
+def longest_step_counts(stroke_counts: int, deadband_counts: int) -> int:
+    """A longer step between two samples is a fault, not travel."""
+    return stroke_counts + stroke_counts // 10 + deadband_counts
+
+
+def uncalibrated(settings: "Json") -> list[str]:
+    """The sensors that have no scale yet."""
+    return [
+        name for name in ("load", "torque") if settings[name] and settings[name][SCALE_KEYS[name]] is None
+    ]
+
+
+def _gain(settings: "Json", name: str) -> float:
+    return abs(settings[name][SCALE_KEYS[name]] or 0.0) if settings[name] else 0.0
+
+
+def scales(settings: "Json") -> dict[str, int]:
+    """Every real number that reaches the totals, as an integer. Gains have GAIN_BITS of fraction.
+
+    A board derives these in single precision. So the PC ships its own in `settings["scales"]`, and each is
+    used where it agrees: totals then match bit for bit, and an edit to the settings still takes effect.
+    """
+    near, far = force_ratios(settings)
+    position = settings["position"]
+    one = float(1 << GAIN_BITS)
+    n_per_nm = settings["spline"]["n_per_nm"] or 0.0
+    derived = {
+        "step_fm": position["mm_per_count"] * FM_PER_MM,
+        "stroke": position["stroke_mm"] / position["mm_per_count"],
+        "near": _gain(settings, "load") * near * one,
+        "far": _gain(settings, "load") * far * one,
+        "torque": _gain(settings, "torque") * torque_share(settings) * n_per_nm * one,
+        "n_per_nm": n_per_nm * one,
+        "range_bits": range_bits(settings),
+    }
+    shipped = settings.get("scales") or {}
+    result = {}
+    for key, value in derived.items():
+        own = int(value + 0.5)
+        other = shipped.get(key)
+        result[key] = other if type(other) is int and abs(other - own) <= own // 100_000 else own
+    return result
+
+
+def _require(section: "Json", key: str, low: float, high: float, optional: bool = False) -> None:
+    value = section[key]
+    whole = type(low) is int
+    if not (optional and value is None) and not (
+        (type(value) is int or type(value) is float and not whole) and low <= value <= high
+    ):
+        raise ValueError("settings: %s must be from %s to %s, not %r" % (key, low, high, value))
+
+
+def check(settings: "Json") -> None:
+    """Raise ValueError unless the kernel and the formulas can work with these settings."""
+    try:
+        if settings["format"] != SETTINGS_FORMAT:
+            raise ValueError("settings: format %r needs other firmware" % (settings["format"],))
+        _check_values(settings)
+    except KeyError as error:
+        raise ValueError("settings: %s is missing" % (error,))
+    except (TypeError, AttributeError, ArithmeticError):
+        raise ValueError("settings: use the dict that 'splinelife check --json' prints")
+
+
+def _check_values(settings: "Json") -> None:
+    spline, position = settings["spline"], settings["position"]
+    for key in ("c_n", "c0_n"):
+        _require(spline, key, 1.0, 1e8)
+    for key in ("ct_nm", "c0t_nm", "n_per_nm"):
+        _require(spline, key, 1e-4, 1e7, key != "n_per_nm" or not settings["torque"])
+    for key in ("load", "temperature", "contact", "hardness"):
+        _require(settings["factors"], key, 0.001, 100.0)
+    _require(position, "mm_per_count", 1e-8, 1e3)
+    _require(position, "counter_bits", 8, 64)
+    _require(position, "deadband_counts", 0, 1_000_000)
+    _require(position, "zero_counts", -MAX_ZERO_COUNTS, MAX_ZERO_COUNTS)
+    _require(settings["lubrication"], "interval_km", 1e-7, 1e9)
+    _require(settings["lubrication"], "interval_days", 1e-7, 1e6)
+    _require(settings["lubrication"], "warning", 0.0, 1.0)
+    _require(settings["alarms"], "life_warning", 0.0, 1.0)
+    _require(settings["alarms"], "overload_n", 1e-3, 1e9, True)
+    if not 0.99 <= position["stroke_mm"] / position["mm_per_count"] <= MAX_STROKE_COUNTS * 1.001:
+        raise ValueError("settings: stroke_mm must be 1 to %d counts long" % MAX_STROKE_COUNTS)
+    near, far = force_ratios(settings)
+    if not 0 < near <= far <= near * MAX_LEVER_RATIO:
+        raise ValueError(
+            "settings: the load at the nut may grow at most %d-fold along the stroke" % MAX_LEVER_RATIO
+        )
+    for name, key in SCALE_KEYS.items():
+        if settings[name]:
+            _require(settings[name], "zero_counts", -MAX_ZERO_COUNTS, MAX_ZERO_COUNTS)
+            at_nut = _gain(settings, name) * (far if name == "load" else spline["n_per_nm"])
+            if settings[name][key] is not None and not spline["c0_n"] * 1e-11 <= at_nut <= spline["c0_n"]:
+                raise ValueError("settings: %s is out of all proportion to the part's static rating" % key)

@@ -1,0 +1,182 @@
+"""From totals and settings to the status keys. The board and the PC both run this."""
+
+import math
+
+from splinecore import life, model
+from splinecore.totals import FM_PER_KM, MICRO, Totals, ratio
+from splinecore.upkeep import DAY_S, Upkeep
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import TypeVar
+
+    from splinecore.model import Json
+
+    T = TypeVar("T")
+    # Work in short pieces, so that the board can take a sample between any two.
+    Steps = Generator[bool, None, T]
+
+# In the order of their bits in the Modbus map: append only.
+ALARMS = (
+    "lube_soon",
+    "lube_due",
+    "life_warning",
+    "life_exceeded",
+    "overload",
+    "sensor_fault",
+    "history_lost",
+    "position_fault",
+    "uncalibrated",
+    "not_configured",
+    "storage_fault",
+    "record_damaged",
+    "newer_format",
+)
+# These stand for something to plan, not something to act on now.
+WARNINGS = ("lube_soon", "life_warning", "record_damaged")
+_NEED_SETTINGS = (
+    "mean_load_n mean_radial_n mean_torque_nm life_km life_used remaining_km remaining_h peak_load_n "
+    "peak_torque_nm static_safety recent_mean_load_n recent_remaining_km recent_remaining_h "
+    "lube_remaining_km lube_remaining_days lube_due"
+)
+
+
+def finish(steps: "Steps[T]") -> "T":
+    """Run stepped work to its end."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as done:
+        return done.value  # type: ignore[no-any-return]
+
+
+def _cbrt(value: float) -> float:
+    return math.pow(value, 1 / 3)
+
+
+def _mean(cubes: int, distance: int) -> float:
+    return _cbrt(ratio(cubes, distance))
+
+
+def mean_loads(totals: Totals, n_per_nm: float | None) -> tuple[float, float, float]:
+    """Cubic means of P_E, P and T over the measured travel, with P_E at today's k_T.
+
+    The mean of P_E lies between its value for loads that never coincide and its value for loads in step. If a
+    corrected rating has changed k_T, it keeps its place between the two, which is exact at either end.
+    """
+    measured = totals.distance - totals.unmeasured
+    equivalent, radial = _mean(totals.equivalent, measured), _mean(totals.radial, measured)
+    torque, then = _mean(totals.torque, measured), _mean(totals.torque_load, measured)
+    now = torque * n_per_nm if n_per_nm else then
+    if abs(now - then) > then * 1e-5:
+        apart = _cbrt(radial**3 + then**3)
+        room = radial + then - apart
+        place = min(1.0, max(0.0, (equivalent - apart) / room)) if room > equivalent * 1e-4 else 1.0
+        apart = _cbrt(radial**3 + now**3)
+        equivalent = apart + place * (radial + now - apart)
+    return equivalent, radial, torque
+
+
+def _life_km(means: tuple[float, float, float], settings: "Json") -> float | None:
+    spline, f = settings["spline"], settings["factors"]
+    factor = life.rating_factor(f["load"], f["temperature"], f["contact"], f["hardness"])
+    return life.combined_life_km(spline["c_n"], means[0], spline["ct_nm"], means[2], factor)
+
+
+def _hours(km: float, totals: Totals) -> float | None:
+    """How long `km` takes at the pace of these totals."""
+    timed = totals.distance - totals.entered
+    if not (timed and totals.time_ms):
+        return None
+    hours = km * ratio(totals.time_ms * FM_PER_KM, timed * 3_600_000)
+    return hours if hours < 1e30 else None
+
+
+def _add_life(status: "Json", totals: Totals, recent: Totals, settings: "Json") -> "Steps[None]":
+    n_per_nm = settings["spline"]["n_per_nm"]
+    if totals.distance == totals.unmeasured:
+        status["life_used"] = None if totals.distance else 0.0
+        return
+    means = mean_loads(totals, n_per_nm)
+    status["mean_load_n"], status["mean_radial_n"], status["mean_torque_nm"] = means
+    yield True
+    life_km = status["life_km"] = _life_km(means, settings)
+    used = status["life_used"] = status["distance_km"] / life_km if life_km else 0.0
+    left = max(0.0, 1 - used)
+    if life_km:
+        status["remaining_km"] = left * life_km
+        status["remaining_h"] = _hours(left * life_km, totals)
+    if recent.distance > recent.unmeasured:
+        yield True
+        means = mean_loads(recent, n_per_nm)
+        yield True
+        status["recent_mean_load_n"] = means[0]
+        life_km = _life_km(means, settings)
+        if life_km:
+            status["recent_remaining_km"] = left * life_km
+            status["recent_remaining_h"] = _hours(left * life_km, recent)
+
+
+def _add_peaks(status: "Json", totals: Totals, settings: "Json") -> None:
+    if not (totals.peak_load or totals.distance > totals.unmeasured):
+        return
+    spline, factor = settings["spline"], model.static_factor(settings)
+    load, torque = totals.peak_load / MICRO, totals.peak_torque / MICRO
+    if settings["torque"] and not (settings["load"] or totals.radial):
+        load = torque * spline["n_per_nm"]
+    status["peak_load_n"], status["peak_torque_nm"] = load, torque
+    by_load = life.static_safety(spline["c0_n"], load, factor)
+    by_torque = life.static_safety(spline["c0t_nm"], torque, factor) if spline["c0t_nm"] else None
+    status["static_safety"] = min(by_load, by_torque) if by_load and by_torque else by_load
+
+
+def _add_lubrication(status: "Json", totals: Totals, upkeep: Upkeep, plan: "Json") -> str | None:
+    km = status["lube_remaining_km"] = plan["interval_km"] - ratio(
+        max(0, totals.distance - upkeep.lube_distance), FM_PER_KM
+    )
+    days = status["lube_remaining_days"] = plan["interval_days"] - status["lube_age_days"]
+    status["lube_due"] = km <= 0 or days <= 0
+    if status["lube_due"]:
+        return "lube_due"
+    return (
+        "lube_soon"
+        if 1 - min(km / plan["interval_km"], days / plan["interval_days"]) >= plan["warning"]
+        else None
+    )
+
+
+def status_steps(totals: Totals, upkeep: Upkeep, settings: "Json | None", faults: list[str]) -> "Steps[Json]":
+    """The status. `faults` names the alarms that only the caller can know of."""
+    status: Json = {key: None for key in _NEED_SETTINGS.split()}
+    status["distance_km"] = ratio(totals.distance, FM_PER_KM)
+    status["unmeasured_km"] = ratio(totals.unmeasured, FM_PER_KM)
+    status["powered_h"] = totals.time_ms / 3_600_000 if totals.time_ms else None
+    status["top_speed_m_s"] = totals.top_speed / 1000 if totals.top_speed else None
+    status["impossible_steps"] = totals.jumps
+    status["lube_age_days"] = upkeep.lube_age_s(totals) / DAY_S
+    status["lube_age_exact"] = upkeep.age_is_exact()
+    raised: list[str | None] = [name for name in faults + upkeep.latched]  # noqa: C416
+    yield True
+    if settings is None:
+        raised.append("not_configured")
+    else:
+        if model.uncalibrated(settings):
+            raised.append("uncalibrated")
+        else:
+            yield from _add_life(status, totals, upkeep.recent(totals), settings)
+            yield True
+            _add_peaks(status, totals, settings)
+        raised.append(_add_lubrication(status, totals, upkeep, settings["lubrication"]))
+        used = status["life_used"]
+        if used and used >= settings["alarms"]["life_warning"]:
+            raised.append("life_warning")
+        if used and used >= 1:
+            raised.append("life_exceeded")
+    status["alarms"] = [name for name in ALARMS if name in raised]
+    return status
+
+
+def status_of(totals: Totals, settings: "Json | None", upkeep: Upkeep | None = None) -> "Json":
+    """The status in one call. Without `upkeep`, the part was greased when the totals were zero."""
+    return finish(status_steps(totals, upkeep or Upkeep(), settings, []))

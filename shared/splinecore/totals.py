@@ -1,0 +1,85 @@
+"""The totals of one part: whole numbers in physical units, free of ratings and factors."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from splinecore.model import Json
+
+FM_PER_KM = 10**18
+MICRO = 10**6
+BANDS = 72
+SUMS = (
+    "distance",  # fm
+    "unmeasured",  # fm of the distance without a valid reading
+    "entered",  # fm of the distance that a correction entered, so not timed
+    "radial",  # Σ P³·ds in N³·fm
+    "torque",  # Σ T³·ds in (N·m)³·fm
+    "torque_load",  # Σ (k_T·T)³·ds in N³·fm, with the k_T of the time
+    "equivalent",  # Σ P_E³·ds in N³·fm
+    "time_ms",  # powered time
+    "jumps",  # impossible steps
+)
+PEAKS = ("peak_load", "peak_torque", "top_speed")  # µN, µN·m, mm/s
+
+
+def whole(value: "Any") -> int:
+    """The value, if it is a whole number that a total can be."""
+    if type(value) is not int or value < 0 or value >> 200:
+        raise ValueError("a total is not a whole number in range")
+    return value
+
+
+def ratio(top: int, bottom: int) -> float:
+    """top / bottom for integers that are themselves too large for single precision."""
+    quotient = top // bottom
+    return float(quotient) if quotient >> 60 else ((top << 60) // bottom) / (1 << 60)
+
+
+def band_floor_n(band: int) -> float:
+    """Where a spectrum band starts: 0, 1, 1.5, 2, 3, 4, 6 N and so on. It ends where the next starts."""
+    return (1 << (band - 1) // 2) * (1.0 if band % 2 else 1.5) if band else 0.0
+
+
+class Totals:
+    """`spectrum` maps a band to its (distance, Σ P_E³·ds)."""
+
+    def __init__(self) -> None:
+        self.distance = self.unmeasured = self.entered = 0
+        self.radial = self.torque = self.torque_load = self.equivalent = 0
+        self.time_ms = self.jumps = self.peak_load = self.peak_torque = self.top_speed = 0
+        self.spectrum: dict[int, tuple[int, int]] = {}
+
+    def charge(self, band: int, distance: int, cubes: int) -> None:
+        """Add measured travel and its Σ P_E³·ds."""
+        self.distance += distance
+        self.equivalent += cubes
+        before = self.spectrum.get(band, (0, 0))
+        self.spectrum[band] = before[0] + distance, before[1] + cubes
+
+    def copy(self) -> "Totals":
+        other = Totals()
+        for key in SUMS + PEAKS:
+            setattr(other, key, getattr(self, key))
+        other.spectrum = self.spectrum.copy()
+        return other
+
+    def to_dict(self, spectrum: bool = True) -> "Json":
+        result: Json = {key: getattr(self, key) for key in SUMS + PEAKS}
+        result["spectrum"] = (
+            [[band] + list(self.spectrum[band]) for band in sorted(self.spectrum)] if spectrum else []
+        )
+        return result
+
+    @staticmethod
+    def from_dict(values: "Json") -> "Totals":
+        totals = Totals()
+        for key in SUMS + PEAKS:
+            setattr(totals, key, whole(values[key]))
+        for band, distance, cubes in values["spectrum"]:
+            if whole(band) >= BANDS:
+                raise ValueError("a spectrum band is out of range")
+            totals.spectrum[band] = whole(distance), whole(cubes)
+        if max(totals.unmeasured, totals.entered) > totals.distance:
+            raise ValueError("a part of the distance exceeds the whole")
+        return totals

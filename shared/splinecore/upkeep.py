@@ -1,0 +1,125 @@
+"""What maintenance needs beside the totals: the last relubrication, the recent duty, and alarms that stay."""
+
+from splinecore.totals import Totals, whole
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from splinecore.model import Json
+
+DAY_S = 86_400
+_CLOCK_SLACK_S = 3600  # two sound clocks may differ by this much
+_STORED = ("lube_distance", "lube_time_ms", "off_s", "clock_s", "gapless", "marks", "latched")
+
+
+def _mark(totals: Totals) -> list[int]:
+    return [
+        totals.time_ms,
+        totals.distance,
+        totals.unmeasured,
+        totals.radial,
+        totals.torque,
+        totals.torque_load,
+        totals.equivalent,
+    ]
+
+
+class Upkeep:
+    """A new one stands for a part that was greased when its totals were zero.
+
+    Grease age is powered time plus time switched off. Powered time comes from the board's own ticks, so no
+    PC clock can bend it. Time switched off is learnt at the first contact after a boot.
+    """
+
+    def __init__(self) -> None:
+        self.lube_distance = 0  # the totals at the last relubrication
+        self.lube_time_ms = 0
+        self.off_s = 0  # known time switched off since then
+        self.clock_s: int | None = None  # Unix time minus powered time, at the last believable contact
+        self.gapless = True  # False once time switched off has passed that nobody can know
+        self.marks = [[0] * 7, [0] * 7]  # the totals at the start of the last two days of powered time
+        self.latched: list[str] = []
+        self._floor_s: int | None = None  # clock_s at boot: a PC that says less is behind
+        self._gap_s: int | None = 0  # time switched off, as the first contact told it; None before that
+        self._credit_s = 0  # how much of that is in off_s
+
+    def contact(self, now_s: int, time_ms: int) -> None:
+        """Take the Unix time from a PC."""
+        clock = now_s - time_ms // 1000
+        if self._floor_s is None:
+            self._floor_s = clock
+        gap = clock - self._floor_s
+        if gap < -_CLOCK_SLACK_S:
+            return
+        gap = max(gap, 0)
+        if self._gap_s is None:
+            self._gap_s = gap
+        credit = min(gap, self._gap_s)  # a clock that ran ahead at boot may be put right; none may add later
+        self.off_s += credit - self._credit_s
+        self._credit_s = credit
+        self.clock_s = clock
+
+    def now_s(self, time_ms: int) -> int | None:
+        """Unix time, if a PC has told it since boot."""
+        return None if self.clock_s is None or self._gap_s is None else self.clock_s + time_ms // 1000
+
+    def lubricate(self, totals: Totals, now_s: int | None = None) -> None:
+        self.lube_distance, self.lube_time_ms = totals.distance, totals.time_ms
+        self.clock_s = self._floor_s = None if now_s is None else now_s - totals.time_ms // 1000
+        self.off_s = self._gap_s = self._credit_s = 0
+        self.gapless = True
+
+    def lube_age_s(self, totals: Totals) -> int:
+        return (totals.time_ms - self.lube_time_ms) // 1000 + self.off_s
+
+    def age_is_exact(self) -> bool:
+        return self.gapless and self._gap_s is not None and self._gap_s - self._credit_s <= _CLOCK_SLACK_S
+
+    def latch(self, alarm: str) -> None:
+        if alarm not in self.latched:
+            self.latched = self.latched + [alarm]
+
+    def roll(self, totals: Totals) -> None:
+        """Start a new day of recent duty, if one is full."""
+        if totals.time_ms - self.marks[1][0] >= DAY_S * 1000:
+            self.marks = [self.marks[1], _mark(totals)]
+
+    def forget_recent(self, totals: Totals) -> None:
+        self.marks = [_mark(totals), _mark(totals)]
+
+    def recent(self, totals: Totals) -> Totals:
+        """What the last one to two days of powered time added."""
+        now, then, part = _mark(totals), self.marks[0], Totals()
+        (
+            part.time_ms,
+            part.distance,
+            part.unmeasured,
+            part.radial,
+            part.torque,
+            part.torque_load,
+            part.equivalent,
+        ) = [max(0, now[i] - then[i]) for i in range(7)]
+        return part
+
+    def copy(self) -> "Upkeep":
+        other = Upkeep()
+        for key in _STORED + ("_floor_s", "_gap_s", "_credit_s"):
+            setattr(other, key, getattr(self, key))  # the lists are replaced, never changed in place
+        return other
+
+    def to_dict(self) -> "Json":
+        return {key: getattr(self, key) for key in _STORED}
+
+    @staticmethod
+    def from_dict(values: "Json") -> "Upkeep":
+        """As after a boot: the time switched off is not known yet."""
+        upkeep = Upkeep()
+        mark, clock = values["lube_distance"], values["clock_s"]  # both may be negative
+        upkeep.lube_distance = -whole(-mark) if mark < 0 else whole(mark)
+        if clock is not None:
+            upkeep.clock_s = upkeep._floor_s = -whole(-clock) if clock < 0 else whole(clock)
+        upkeep.lube_time_ms, upkeep.off_s = whole(values["lube_time_ms"]), whole(values["off_s"])
+        upkeep.gapless = bool(values["gapless"]) and clock is not None
+        upkeep.marks = [[whole(values["marks"][day][i]) for i in range(7)] for day in (0, 1)]
+        upkeep.latched = [str(name) for name in values["latched"]]
+        upkeep._gap_s = None
+        return upkeep
