@@ -1,0 +1,32 @@
+"""An amplifier's voltage, or a 4-20 mA loop across a shunt, on one of the board's ADC pins."""
+
+from machine import ADC, Pin
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from splinecore.model import Json
+
+_FULL_SCALE = 65535
+_RAIL = 160  # ten steps of a 12-bit converter
+_NEAR_RAIL = 2000
+
+
+class Analog:
+    def __init__(self, adc: ADC, section: "Json") -> None:
+        self.read = adc.read_u16
+        # A sensor whose zero lies at one rail rests there, and can only saturate at the other.
+        zero = section["zero_counts"]
+        self.broken = section.get("broken_counts", 0)
+        self.low = self.broken - 1 if self.broken or zero < _NEAR_RAIL else _RAIL
+        self.high = _FULL_SCALE + 1 if zero > _FULL_SCALE - _NEAR_RAIL else _FULL_SCALE - _RAIL
+        self.high = min(self.high, section.get("shorted_counts", self.high))
+
+    def restart(self) -> None:
+        """The converter has no state to lose."""
+
+
+def open_driver(section: "Json", chips: "Json") -> Analog:
+    adc = ADC(Pin(section["pin"]))
+    if hasattr(ADC, "ATTN_11DB"):  # without it, an ESP32 reads only up to 1 V
+        adc.init(atten=ADC.ATTN_11DB)  # type: ignore[attr-defined, unused-ignore]
+    return Analog(adc, section)
