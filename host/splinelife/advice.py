@@ -1,0 +1,53 @@
+"""What a reader of a status should know before trusting its figures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from splinecore import model
+from splinelife.catalog import load_factor_warning
+
+ALARM_ADVICE = {
+    "lube_soon": "Relubrication is due soon.",
+    "lube_due": "Relubrication is due. Grease the nut, then run 'splinelife lubricated'.",
+    "life_warning": "The life used has passed the warning level. Plan a replacement.",
+    "life_exceeded": "The rated life is used up. After fitting a new part, run 'splinelife replaced'.",
+    "overload": "The part was overloaded. Inspect it, then run 'splinelife acknowledge'.",
+    "sensor_fault": "A sensor gives no valid reading. Run 'splinelife diagnose'.",
+    "history_lost": "The stored totals were lost, so these figures are too low. Use 'splinelife restore' or 'correct'.",
+    "position_fault": "A step was longer than the stroke. Check the encoder, then run 'splinelife acknowledge'.",
+    "uncalibrated": "A sensor has no scale, so there is no life figure. Run 'splinelife calibrate'.",
+    "not_configured": "The board has no valid settings and is not counting. Run 'splinelife configure'.",
+    "storage_fault": "The flash is full or failing, so the totals are not saved. Run 'splinelife backup' now.",
+    "record_damaged": "One stored copy was damaged and the other was used. Run 'splinelife acknowledge'.",
+    "newer_format": "Newer firmware wrote the stored totals; they are kept but not shown. Deploy that firmware again.",
+}
+
+
+def advice(status: Mapping[str, Any], settings: dict[str, Any] | None) -> list[str]:
+    """Warnings about how far the figures hold."""
+    if settings is None:
+        return []
+    notes = []
+    spline = settings["spline"]
+    if status["top_speed_m_s"]:
+        low = load_factor_warning(
+            spline["load_factor_bands"], settings["factors"]["load"], status["top_speed_m_s"]
+        )
+        notes += [low] if low else []
+    if status.get("full_extension_assumed"):
+        notes.append(
+            "the position along the stroke is not known, so the overhung load is charged at full extension."
+        )
+    if status["impossible_steps"]:
+        notes.append(
+            f"{status['impossible_steps']:,} steps were longer than the stroke and were not counted."
+        )
+    if status["unmeasured_km"] > 0.01 * status["distance_km"] and status["mean_load_n"] is not None:
+        share = status["unmeasured_km"] / status["distance_km"]
+        notes.append(f"{share:.0%} of the travel had no valid reading, and is charged at the mean load.")
+    if (status["mean_load_n"] or 0) > spline["c_n"] / 2:
+        notes.append("the mean load is above C/2, where the life formula is in doubt.")
+    range_n = 2 ** model.range_bits(settings)
+    if (status["peak_load_n"] or 0) > 0.999 * range_n:
+        notes.append(f"a load reached the range limit of {range_n:,} N and was charged at that limit.")
+    return notes

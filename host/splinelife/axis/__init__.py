@@ -1,0 +1,168 @@
+"""The axis file: one spline, its mounting and its sensors, turned into the settings that a Monitor takes."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from splinecore import model
+from splinelife.axis import wiring
+from splinelife.catalog import Part, find_part, read_factors, read_spline
+from splinelife.errors import InputError
+from splinelife.files import StrPath, detect_encoding
+from splinelife.tomlfile import Table, read_toml
+
+MAX_NAME_CHARACTERS = 60
+_SECTIONS = ("spline", "factors", "mounting", "position", "load", "torque", "lubrication", "alarms", "modbus")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A valid axis. `settings` is what `splinelife check --json` prints."""
+
+    settings: dict[str, Any]
+    part: Part
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return str(self.settings["name"])
+
+
+def settings_text(settings: dict[str, Any]) -> str:
+    """The settings as the board stores them."""
+    return json.dumps(settings, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+
+
+def load_axis(path: StrPath) -> Axis:
+    """Read and validate an axis file. Raises InputError."""
+    axis = read_axis(read_toml(path), Path(path))
+    if not axis.name.isascii() and detect_encoding(Path(path).read_bytes()) == "cp1252":
+        doubt = f"{path} is not UTF-8, so its name is read as Western European: '{axis.name}'."
+        return replace(axis, warnings=(*axis.warnings, doubt))
+    return axis
+
+
+def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: bool) -> Axis:
+    """An axis for a log that holds the loads at the nut of a catalogue part: no deadband and no stroke."""
+    part = find_part(model_name)
+    values: dict[str, Any] = {
+        "name": part.model,
+        "spline": {"model": part.model},
+        "factors": {"load": load_factor},
+        "position": {"driver": "external", "mm_per_count": 1e-5, "stroke_mm": 2000, "deadband_counts": 0},
+    }
+    if load:
+        values["load"] = {"driver": "external", "n_per_count": part.c0_n * 1e-7}
+    if torque:
+        values["torque"] = {"driver": "external", "nm_per_count": part.c0_n / (part.n_per_nm or 1) * 1e-7}
+    axis = read_axis(Table(values, "--model and --fw"), Path())
+    axis.settings["position"]["any_stroke"] = True
+    return axis
+
+
+def read_axis(file: Table, path: Path) -> Axis:
+    file.allow("format", "name", *_SECTIONS)
+    if file.integer("format", 1, low=1, high=10**6) > 1:
+        file.fail("format", "is newer than this splinelife knows. Upgrade splinelife.")
+    name = file.text("name", path.stem[:MAX_NAME_CHARACTERS])
+    if not 0 < len(name) <= MAX_NAME_CHARACTERS or any(c < " " or "\x7f" <= c <= "\x9f" for c in name):
+        file.fail("name", f"must be 1 to {MAX_NAME_CHARACTERS} characters on one line.")
+    part, nuts = read_spline(file.table("spline"), path.parent)
+    if "load" not in file and "torque" not in file:
+        raise InputError(
+            f"{file.source}: the axis has neither [load] nor [torque], so its life cannot be measured. "
+            'Without a sensor, write [load] with driver = "fixed" and force_n.'
+        )
+    if "torque" in file and part.kind == "bush":
+        file.fail(
+            "torque", f"does not apply: {part.model} is a bush, which carries no torque. Remove [torque]."
+        )
+    if "torque" in file and part.n_per_nm is None:
+        file.fail("torque", "needs spline.ct_nm, or spline.rows, ball_circle_mm and contact_angle_deg.")
+    settings: dict[str, Any] = {
+        "format": model.SETTINGS_FORMAT,
+        "name": name,
+        "spline": {
+            "model": part.model,
+            "c_n": part.c_n,
+            "c0_n": part.c0_n,
+            "ct_nm": part.ct_nm,
+            "c0t_nm": part.c0t_nm,
+            "n_per_nm": part.n_per_nm if "load" in file else part.torque_only_n_per_nm,
+            "moment_factor_per_mm": part.moment_factor(nuts),
+            "nuts": nuts,
+            "load_factor_bands": [list(band) for band in part.load_factor_bands],
+        },
+        "factors": asdict(read_factors(file.table("factors"), nuts)),
+        "mounting": _mounting(file.table("mounting"), part.moment_factor(nuts)),
+        "position": wiring.position(file.table("position")),
+        "load": wiring.sensor(file.table("load")) if "load" in file else None,
+        "torque": wiring.sensor(file.table("torque")) if "torque" in file else None,
+        "lubrication": _lubrication(file.table("lubrication")),
+        "alarms": _alarms(file.table("alarms")),
+        "modbus": wiring.modbus(file.table("modbus")) if "modbus" in file else None,
+    }
+    wiring.check_pins(settings, file)
+    return Axis(with_scales(settings, file.source), part, _warnings(settings, part))
+
+
+def with_scales(settings: dict[str, Any], source: str) -> dict[str, Any]:
+    """The settings, checked as the board checks them, with their integer scales made afresh."""
+    settings = {key: value for key, value in settings.items() if key != "scales"}
+    try:
+        model.check(settings)
+    except ValueError as error:
+        raise InputError(f"{source}: {str(error).removeprefix('settings: ')}.") from None
+    return settings | {"scales": model.scales(settings)}
+
+
+def _mounting(table: Table, moment_factor: float | None) -> dict[str, Any]:
+    kind = table.choice("type", ("direct", "lever", "overhung"), "direct")
+    keys = {"direct": (), "lever": ("arm_mm", "force"), "overhung": ("span_mm", "overhang_mm")}[kind]
+    table.allow("type", *keys, context=f' for type = "{kind}"')
+    if kind == "lever":
+        if moment_factor is None:
+            table.fail("type", '"lever" needs K, which this part lacks. Give spline.moment_factor_per_mm.')
+        force = table.choice("force", ("radial", "axial"))
+        return {"type": kind, "arm_mm": table.number("arm_mm", high=1e5), "force": force}
+    if kind == "overhung":
+        overhang_mm = table.number("overhang_mm", low=0, high=1e5)
+        return {"type": kind, "span_mm": table.number("span_mm", high=1e5), "overhang_mm": overhang_mm}
+    return {"type": kind}
+
+
+def _lubrication(table: Table) -> dict[str, Any]:
+    table.allow("interval_km", "interval_days", "warning")
+    return {
+        "interval_km": table.number("interval_km", 100, high=1e9),
+        "interval_days": table.number("interval_days", 180, high=36500),
+        "warning": table.number("warning", 0.9, high=1),
+    }
+
+
+def _alarms(table: Table) -> dict[str, Any]:
+    table.allow("life_warning", "overload_n", "pin", "active_low")
+    return {
+        "life_warning": table.number("life_warning", 0.8, high=1),
+        "overload_n": table.optional_number("overload_n", high=1e9),
+        "pin": wiring.pin(table, "pin") if "pin" in table else None,
+        "active_low": table.flag("active_low", False),
+    }
+
+
+def _warnings(settings: dict[str, Any], part: Part) -> tuple[str, ...]:
+    warnings = [f"{part.model}: {doubt}" for doubt in part.doubts]
+    for name in model.uncalibrated(settings):
+        warnings.append(
+            f"[{name}] has no {model.SCALE_KEYS[name]}, so there is no life figure until 'splinelife calibrate'."
+        )
+    position = settings["position"]
+    if part.nut_length_mm and position["stroke_mm"] < 2 * part.nut_length_mm:
+        warnings.append(
+            f"the stroke is under two nut lengths ({2 * part.nut_length_mm:g} mm), where the life formula is in doubt."
+        )
+    counting = position["driver"] != "external" and position["pin_home"] is None
+    if settings["mounting"]["type"] == "overhung" and counting:
+        warnings.append("without position.pin_home, the overhung load is always charged at full extension.")
+    return tuple(warnings)

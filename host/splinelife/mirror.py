@@ -1,0 +1,199 @@
+"""The life model in NumPy and double precision, for recorded logs. It mirrors the firmware's kernel."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from splinecore import model
+from splinecore.status import finish, status_steps
+from splinecore.totals import BANDS, MICRO, Totals
+from splinecore.upkeep import Upkeep
+from splinelife.advice import advice
+
+Floats = NDArray[np.float64]
+
+_BLOCK = 1 << 14  # samples at a time, so that the work stays in the cache
+_GRID_SLACK = 1 + 1e-6  # a reversal of exactly the deadband must not pass it by a rounding error
+
+
+def _window_floor(x: Floats, width: float, start: float) -> Floats:
+    """The lower edge of a window that x drags along: y[n] = clip(y[n-1], x[n] - width, x[n]).
+
+    Clips compose into clips, so each pass doubles how far back every undecided sample has looked.
+    """
+    low, high = x - width, x.copy()
+    low[0] = high[0] = min(max(start, low[0]), high[0])
+    undecided = np.arange(1, len(x))
+    reach = 1
+    while len(undecided):
+        earlier, floor, ceiling = undecided - reach, low[undecided], high[undecided]
+        floor, ceiling = np.clip(low[earlier], floor, ceiling), np.clip(high[earlier], floor, ceiling)
+        low[undecided], high[undecided] = floor, ceiling
+        undecided = undecided[floor < ceiling]
+        reach *= 2
+    return low
+
+
+class _Travel:
+    """Positions to counted steps: the deadband and the impossible steps."""
+
+    def __init__(self, deadband_mm: float, longest_mm: float) -> None:
+        self.deadband_mm, self.longest_mm = deadband_mm * _GRID_SLACK, longest_mm
+        self.jumps = 0
+        self.last: float | None = None
+        self._anchor = 0.0  # where the counted travel ended
+        self._floor: float | None = None  # the deadband's lower edge, once there is a direction
+
+    def steps(self, x: Floats) -> Floats:
+        step = np.abs(np.diff(x, prepend=x[0] if self.last is None else self.last))
+        starts = np.flatnonzero(step > self.longest_mm)
+        self.jumps += len(starts)
+        if self.last is None:
+            self._anchor, self._floor = x[0], None
+        self.last = x[-1]
+        step[starts] = 0
+        if self.deadband_mm:
+            begin = 0
+            for end in [*starts, len(x)]:
+                if end > begin:
+                    step[begin:end] = self._past_deadband(x[begin:end])
+                if end < len(x):
+                    self._anchor, self._floor = x[end], None
+                begin = end + 1
+        return step
+
+    def _past_deadband(self, x: Floats) -> Floats:
+        step = np.zeros(len(x))
+        first = 0
+        if self._floor is None:
+            outside = np.abs(x - self._anchor) > self.deadband_mm
+            first = int(outside.argmax())
+            if not outside[first]:
+                return step
+            self._floor = self._anchor - (self.deadband_mm if x[first] > self._anchor else 0)
+        floor = _window_floor(x[first:], self.deadband_mm, self._floor)
+        counted = first + np.flatnonzero(np.diff(floor, prepend=self._floor))
+        self._floor = floor[-1]
+        if len(counted):
+            step[counted] = np.abs(np.diff(x[counted], prepend=self._anchor))
+            self._anchor = x[counted[-1]]
+        return step
+
+
+class Mirror:
+    """Takes a log in chunks of any size. Positions are in mm from position 0, loads as the sensors measure them."""
+
+    def __init__(self, settings: dict[str, Any]) -> None:
+        self.settings = settings = with_nominal_scales(settings)
+        position, scales = settings["position"], model.scales(settings)
+        mm_per_count, deadband = position["mm_per_count"], position["deadband_counts"]
+        longest_mm = (model.longest_step_counts(scales["stroke"], deadband) + 0.5) * mm_per_count
+        self._travel = _Travel(deadband * mm_per_count, np.inf if position.get("any_stroke") else longest_mm)
+        self._range_n = 2.0 ** scales["range_bits"]
+        self._near, self._far = model.force_ratios(settings)
+        self._n_per_nm = settings["spline"]["n_per_nm"] or 0.0
+        self._band_mm, self._band_cubes = np.zeros(BANDS), np.zeros(BANDS)
+        self._unmeasured_mm = self._radial = self._torque = self._peak_n = self._peak_nm = 0.0
+        self._time_s = self._speed_m_s = 0.0
+        self._clipped = self._astray = self._blind = False
+
+    def add(self, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None) -> None:
+        """Count one chunk. NaN in a load or a torque means no valid reading."""
+        for start in range(0, len(position_mm), _BLOCK):
+            part = slice(start, start + _BLOCK)
+            x = position_mm[part]
+            load = self._magnitude("load", load_n, part, len(x), self._range_n / self._far)
+            share = model.torque_share(self.settings)
+            torque = self._magnitude("torque", torque_nm, part, len(x), self._range_n / share / (self._n_per_nm or 1))
+            self._count(self._travel.steps(x), load * self._lever(x), torque * share)
+
+    def _magnitude(self, name: str, values: Floats | None, part: slice, count: int, limit: float) -> Floats:
+        sensor = self.settings[name]
+        if not sensor:
+            return np.zeros(count)
+        if sensor["driver"] == "fixed":
+            magnitude = np.full(count, abs(sensor["zero_counts"] * sensor[model.SCALE_KEYS[name]]))
+        else:
+            magnitude = np.full(count, np.nan) if values is None else np.abs(values[part])
+        if np.fmax.reduce(magnitude) > limit:
+            self._clipped = True
+            magnitude = np.minimum(magnitude, limit)
+        return magnitude
+
+    def _lever(self, x: Floats) -> Floats | float:
+        if self._near == self._far or not self.settings["position"]["absolute"]:
+            return self._far
+        extension = x / self.settings["position"]["stroke_mm"]
+        if extension.min() < 0 or extension.max() > 1:
+            self._astray |= bool(extension.min() < -1 / 8 or extension.max() > 9 / 8)
+            extension = np.where(extension < -1 / 8, 1, np.clip(extension, 0, 1))
+        result: Floats = self._near + (self._far - self._near) * extension
+        return result
+
+    def _count(self, step: Floats, radial: Floats, torque: Floats) -> None:
+        equivalent = radial + self._n_per_nm * torque
+        self._blind = bool(np.isnan(equivalent[-1]))
+        if np.isnan(equivalent.max()):
+            blind = np.isnan(equivalent)
+            self._unmeasured_mm += step[blind].sum()
+            step[blind] = 0
+            radial, torque = np.nan_to_num(radial), np.nan_to_num(torque)
+            equivalent = radial + self._n_per_nm * torque
+        self._peak_n = max(self._peak_n, equivalent.max())
+        self._peak_nm = max(self._peak_nm, torque.max())
+        self._radial += (radial * radial * radial * step).sum()
+        self._torque += (torque * torque * torque * step).sum()
+        # A double's exponent and first mantissa bit are its half octave.
+        band = np.maximum((equivalent.view(np.int64) >> 51) - (2 * 1023 - 1), 0)
+        self._band_mm += np.bincount(band, step, BANDS)
+        self._band_cubes += np.bincount(band, equivalent * equivalent * equivalent * step, BANDS)
+
+    def break_travel(self) -> None:
+        """The next sample only sets the position."""
+        self._travel.last = None
+
+    def add_time(self, seconds: float) -> None:
+        self._time_s += seconds
+
+    def note_speed(self, m_s: float) -> None:
+        self._speed_m_s = max(self._speed_m_s, m_s)
+
+    def totals(self) -> Totals:
+        def fm(value: float) -> int:
+            return round(float(value) * model.FM_PER_MM)
+
+        totals = Totals()
+        totals.distance = totals.unmeasured = fm(self._unmeasured_mm)
+        for band in np.flatnonzero(self._band_mm):
+            totals.charge(int(band), fm(self._band_mm[band]), fm(self._band_cubes[band]))
+        totals.radial, totals.torque = fm(self._radial), fm(self._torque)
+        totals.torque_load = fm(self._torque * self._n_per_nm**3)
+        totals.peak_load, totals.peak_torque = round(self._peak_n * MICRO), round(self._peak_nm * MICRO)
+        totals.time_ms, totals.top_speed = round(self._time_s * 1000), round(self._speed_m_s * 1000)
+        totals.jumps = self._travel.jumps
+        return totals
+
+    def status(self) -> dict[str, Any]:
+        load_n, torque_nm = model.overload_limits(self.settings)
+        raised = {
+            "overload": self._clipped or self._peak_n > load_n or self._peak_nm > (torque_nm or np.inf),
+            "position_fault": self._travel.jumps > 0,
+            "sensor_fault": self._blind,
+        }
+        faults = [name for name, on in raised.items() if on]
+        status = finish(status_steps(self.totals(), Upkeep(), self.settings, faults))
+        assumed = self._near != self._far and (self._astray or not self.settings["position"]["absolute"])
+        return status | {"full_extension_assumed": assumed}
+
+    def warnings(self) -> list[str]:
+        return advice(self.status(), self.settings)
+
+
+def with_nominal_scales(settings: dict[str, Any]) -> dict[str, Any]:
+    """A log holds newtons, so a sensor that is not calibrated yet may take any fine scale."""
+    settings = dict(settings)
+    for name in model.uncalibrated(settings):
+        per_n = 1 if name == "load" else settings["spline"]["n_per_nm"]
+        settings[name] = settings[name] | {model.SCALE_KEYS[name]: settings["spline"]["c0_n"] * 1e-7 / per_n}
+    return settings
