@@ -39,3 +39,7 @@ def add_port(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--port", help="a serial device or a pyserial URL; not needed when exactly one board is plugged in"
     )
+
+
+def add_axis(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("axis", metavar="AXIS", help="the axis file")

@@ -1,0 +1,30 @@
+"""Clear the alarms that stay until someone has seen them: overload, position_fault and record_damaged."""
+
+import argparse
+
+from splinelife.cli.changes import add_change_options, report
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--history-lost",
+        action="store_true",
+        help="clear history_lost too, and accept that the totals are too low",
+    )
+    add_change_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.client import connect
+    from splinelife.client.board import ACKNOWLEDGED
+
+    with connect(args.port) as board:
+        wanted = ACKNOWLEDGED + ("history_lost",) * args.history_lost
+        raised = [alarm for alarm in board.status()["alarms"] if alarm in wanted]
+        if raised:
+            board.acknowledge(raised, args.note)
+        report(
+            board,
+            args,
+            f"Acknowledged {', '.join(raised)}." if raised else "There is nothing to acknowledge.",
+        )

@@ -1,0 +1,50 @@
+"""Save a board's settings, totals, service log and earlier parts to a file."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from splinelife.cli.changes import add_note
+from splinelife.cli.options import add_json, add_port
+from splinelife.cli.output import plain, print_json, warn
+from splinelife.cli.status_view import summary
+from splinelife.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="where to write; an earlier backup is replaced"
+    )
+    add_port(parser)
+    add_note(parser)
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.client import connect
+    from splinelife.client.backup import Backup
+
+    try:
+        earlier = Backup.load(args.file) if args.file.is_file() and args.file.stat().st_size else None
+    except InputError:
+        raise InputError(
+            f"{args.file} exists and is no backup that can be read, so it is kept. Give another name."
+        ) from None
+    with connect(args.port) as board:
+        backup = replace(board.backup(), note=args.note)
+    if earlier and (earlier.totals.distance > backup.totals.distance or earlier.name != backup.name):
+        warn(
+            f"{args.file} held a longer distance or another axis, so it is kept as {earlier.save_aside('overwritten')}."
+        )
+    if {"history_lost", "newer_format"} & set(backup.alarms):
+        warn(
+            "this board does not have its whole history, so the backup does not either. See 'splinelife status'."
+        )
+    backup.save(args.file)
+    status = backup.status()
+    if args.json:
+        print_json(
+            {"file": str(args.file)} | {key: status[key] for key in ("name", "distance_km", "life_used")}
+        )
+    else:
+        print(plain(f"Saved {summary(status)} to {args.file}."))

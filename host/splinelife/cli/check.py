@@ -1,0 +1,59 @@
+"""Validate an axis file. With --json, print the settings that a Monitor takes."""
+
+import argparse
+from typing import Any
+
+from splinecore import model
+from splinelife.cli.options import add_axis, add_json
+from splinelife.cli.output import console, figure, plain, print_json, table, warn
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_axis(parser)
+    add_json(parser)
+
+
+def _sensor(settings: dict[str, Any], name: str, unit: str) -> str:
+    sensor = settings[name]
+    if sensor is None:
+        return "none"
+    scale = sensor[model.SCALE_KEYS[name]]
+    if sensor["driver"] == "fixed":
+        return f"fixed at {figure(abs(scale * sensor['zero_counts']), unit)}"
+    return f"{sensor['driver']}, " + ("not calibrated" if scale is None else f"{scale:g} {unit} a count")
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.axis import load_axis
+
+    axis = load_axis(args.axis)
+    settings, position = axis.settings, axis.settings["position"]
+    for warning in axis.warnings:
+        warn(warning)
+    if args.json:
+        print_json(settings)
+        return
+    near, far = (figure(ratio) for ratio in model.force_ratios(settings))
+    rows = [
+        ("Part", f"{axis.part.model}: C {figure(axis.part.c_n, 'N')}, C0 {figure(axis.part.c0_n, 'N')}"),
+        (
+            "Factors",
+            "f_W {load:g}, f_T {temperature:g}, f_C {contact:g}, f_H {hardness:g}".format(
+                **settings["factors"]
+            ),
+        ),
+        (
+            "Mounting",
+            f"{settings['mounting']['type']}: {near if near == far else f'{near} to {far}'} N at the nut per N",
+        ),
+        ("Position", "{driver}, {mm_per_count:g} mm a count, stroke {stroke_mm:g} mm".format(**position)),
+        ("Load", _sensor(settings, "load", "N")),
+        ("Torque", _sensor(settings, "torque", "N·m")),
+        ("Overload above", figure(model.overload_limits(settings)[0], "N")),
+        (
+            "Relubrication",
+            "every {interval_km:g} km or {interval_days:g} days".format(**settings["lubrication"]),
+        ),
+    ]
+    print(plain(f"{args.axis} is a valid axis file for '{axis.name}'."))
+    console().print(table(rows))

@@ -1,0 +1,26 @@
+"""Send an axis file to a board. Its totals stay; a new rating or factor re-rates them."""
+
+import argparse
+
+from splinelife.cli.changes import add_change_options, report
+from splinelife.cli.options import add_axis
+from splinelife.cli.output import warn
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_axis(parser)
+    add_change_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.axis import load_axis
+    from splinelife.client import connect
+    from splinelife.client.backup import settings_change_warnings
+
+    axis = load_axis(args.axis)
+    with connect(args.port) as board:
+        warnings = settings_change_warnings(board.status(), axis.name)
+        board.configure(axis, args.note)
+        for warning in (*axis.warnings, *warnings):
+            warn(warning)
+        report(board, args, f"Configured {board.port} from {args.axis}.")

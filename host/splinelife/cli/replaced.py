@@ -1,0 +1,20 @@
+"""Record a new part. The count starts from zero, and the old part's totals are kept."""
+
+import argparse
+
+from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
+from splinelife.cli.status_view import summary
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_change_options(parser, asks=True)
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.client import connect
+
+    with connect(args.port) as board:
+        question = f"Retire the part of {summary(board.status())}, and start from zero?"
+        backup = confirm_and_back_up(board, args, question, "before-replaced")
+        board.replaced(args.note)
+        report(board, args, "Recorded the new part.", backup)

@@ -1,0 +1,30 @@
+"""Put a backup's settings, totals, service log and earlier parts on a board."""
+
+import argparse
+
+from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
+from splinelife.cli.status_view import summary
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a file that 'splinelife backup' wrote")
+    parser.add_argument(
+        "--add", action="store_true", help="add what the board has counted since it started again from zero"
+    )
+    add_change_options(parser, asks=True)
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.client import connect
+    from splinelife.client.backup import Backup, iso_time
+
+    backup = Backup.load(args.file)
+    with connect(args.port) as board:
+        now, then = (
+            summary(board.status()),
+            f"the backup of {summary(backup.status())} from {iso_time(backup.time_s)}",
+        )
+        question = f"Add {now} to {then}?" if args.add else f"Replace {now} with {then}?"
+        before = confirm_and_back_up(board, args, question, "before-restore")
+        board.restore(backup, add=args.add, note=args.note)
+        report(board, args, f"Restored {args.file}.", before)

@@ -1,0 +1,36 @@
+"""Show a board's life used and left, its relubrication and its alarms."""
+
+import argparse
+
+from splinecore.status import WARNINGS
+from splinelife.cli.options import add_json, add_port
+from splinelife.cli.output import print_json, warn
+from splinelife.cli.status_view import print_status
+
+WARNING_EXIT, ALARM_EXIT = 10, 11
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_port(parser)
+    parser.add_argument(
+        "--exit-code",
+        action="store_true",
+        help=f"exit with {WARNING_EXIT} for an early warning and {ALARM_EXIT} for an alarm that needs action",
+    )
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from splinelife.client import connect
+
+    with connect(args.port) as board:
+        status = board.status()
+    if args.json:
+        print_json(status)
+        for warning in status["warnings"]:
+            warn(warning)
+    else:
+        print_status(status)
+    if not (args.exit_code and status["alarms"]):
+        return 0
+    return WARNING_EXIT if set(status["alarms"]) <= set(WARNINGS) else ALARM_EXIT

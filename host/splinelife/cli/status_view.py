@@ -1,0 +1,98 @@
+"""A status as a table for people."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from splinecore.status import WARNINGS
+from splinelife.advice import ALARM_ADVICE
+from splinelife.cli.output import console, figure, plain, table, warn
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+Status = Mapping[str, Any]
+
+
+def percent(fraction: float | None) -> str:
+    return figure(None if fraction is None else fraction * 100, "%")
+
+
+def _left(km: float | None, hours: float | None) -> str:
+    return figure(km, "km") + ("" if hours is None else f", or {figure(hours, 'h')}")
+
+
+def _lubrication(status: Status) -> str:
+    km, days = status["lube_remaining_km"], status["lube_remaining_days"]
+    if km is None:
+        return "unknown"
+    exact = status["lube_age_exact"]
+    if not status["lube_due"]:
+        return f"in {figure(km, 'km')} or {'' if exact else 'at most '}{figure(round(days, 1), 'days')}"
+    over = [figure(-km, "km")] * (km <= 0) + [("" if exact else "at least ") + figure(-days, "days", 3)] * (
+        days <= 0
+    )
+    return "overdue by " + " and ".join(over)
+
+
+def status_table(status: Status, upkeep: bool = True) -> "Table":
+    """`upkeep` adds the rows that make sense only for a board."""
+    from rich.text import Text
+
+    endless = status["life_km"] is None and status["mean_load_n"] is not None
+    rows = [
+        ("Life used", percent(status["life_used"])),
+        (
+            "Life left",
+            "no fatigue limit" if endless else _left(status["remaining_km"], status["remaining_h"]),
+        ),
+    ]
+    if upkeep and status["recent_remaining_km"] is not None:
+        rows.append(
+            ("  at the recent duty", _left(status["recent_remaining_km"], status["recent_remaining_h"]))
+        )
+    rows += [
+        ("Rated life L10", "no fatigue limit" if endless else figure(status["life_km"], "km")),
+        ("Distance", figure(status["distance_km"], "km", 6)),
+    ]
+    if status["unmeasured_km"]:
+        rows.append(("  without a reading", figure(status["unmeasured_km"], "km")))
+    rows.append(("Mean load", figure(status["mean_load_n"], "N")))
+    if status["mean_torque_nm"]:
+        rows.append(("  radial", figure(status["mean_radial_n"], "N")))
+        rows.append(("  torque", figure(status["mean_torque_nm"], "N·m")))
+    rows += [
+        ("Peak load", figure(status["peak_load_n"], "N")),
+        ("Static safety", figure(status["static_safety"])),
+    ]
+    if upkeep:
+        rows.append(("Relubrication", _lubrication(status)))
+        if not status["lube_age_exact"]:
+            age = figure(round(status["lube_age_days"], 1), "days")
+            rows.append(
+                ("Grease age", f"at least {age}: a lower bound, as some time switched off is not known")
+            )
+    result = table(rows)
+    for alarm in status["alarms"]:
+        style = "yellow" if alarm in WARNINGS else "bold red"
+        result.add_row(Text(alarm, style), Text(ALARM_ADVICE.get(alarm, "") if upkeep else "raised"))
+    if not status["alarms"]:
+        result.add_row("Alarms", "none")
+    return result
+
+
+def title(status: Status) -> str:
+    return plain(f"{status['name']} ({status['model']})") if status["name"] else "A board without settings"
+
+
+def print_status(status: Status) -> None:
+    """A board's status, with its warnings on standard error."""
+    print(title(status))
+    console().print(status_table(status))
+    for warning in status["warnings"]:
+        warn(warning)
+
+
+def summary(status: Status) -> str:
+    """The axis and its totals in a few words."""
+    name = f"'{status['name']}'" if status["name"] else "a board without settings"
+    return f"{name} ({figure(status['distance_km'], 'km', 6)}, life used {percent(status['life_used'])})"

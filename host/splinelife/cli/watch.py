@@ -1,0 +1,78 @@
+"""Show a live status until Ctrl-C. It waits for a board that is unplugged or restarts."""
+
+import argparse
+import itertools
+import json
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from splinelife.cli.options import add_port, positive
+from splinelife.cli.output import console, plain, warn
+from splinelife.cli.status_view import status_table, title
+from splinelife.errors import InputError, LinkError
+
+if TYPE_CHECKING:
+    from splinelife.client import Board
+
+Look = tuple[dict[str, Any], LinkError | None]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_port(parser)
+    parser.add_argument(
+        "--interval", type=positive, default=1.0, metavar="S", help="seconds between readings"
+    )
+    parser.add_argument("--count", type=int, metavar="N", help="stop after N readings")
+    parser.add_argument("--json", action="store_true", help="print one JSON object a line")
+
+
+def _looks(board: "Board", interval_s: float) -> Iterator[Look]:
+    """The last good status, and the error if it is stale. The first reading must succeed."""
+    status = board.status()
+    yield status, None
+    while True:
+        time.sleep(min(interval_s, 86400))
+        try:
+            status = board.status()
+        except LinkError as error:
+            yield status, error
+        else:
+            yield status, None
+
+
+def _show_live(looks: Iterator[Look]) -> None:
+    from rich.console import Group
+    from rich.live import Live
+    from rich.text import Text
+
+    screen, read_at = console(), ""
+    with Live(console=screen, auto_refresh=False) as live:
+        for status, error in looks:
+            read_at = read_at if error else time.strftime("%H:%M:%S")
+            notes = [Text(plain(f"STALE: {error}"), "bold red")] if error else []
+            notes += [Text(plain(f"warning: {warning}"), "yellow") for warning in status["warnings"]]
+            view = Group(Text(f"{title(status)}, read at {read_at}", "bold"), status_table(status), *notes)
+            if screen.is_terminal:
+                live.update(view, refresh=True)
+            else:
+                screen.print(view, "")
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.client import hold
+
+    if args.count is not None and not 0 < args.count < 2**31:
+        raise InputError("--count must be from 1 to 2,147,483,647.")
+    with hold(args.port) as board:
+        looks = itertools.islice(_looks(board, args.interval), args.count)
+        try:
+            if not args.json:
+                _show_live(looks)
+            for status, error in looks:
+                if error:
+                    warn(str(error))
+                else:
+                    print(json.dumps(status), flush=True)
+        except KeyboardInterrupt:
+            pass

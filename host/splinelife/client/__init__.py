@@ -1,0 +1,72 @@
+"""Talking to a board."""
+
+import threading
+from contextlib import suppress
+
+from splinecore import protocol
+from splinelife.client.board import Board, Reading
+from splinelife.client.link import Json, Link, Requester
+from splinelife.client.ports import SerialStream, find_port
+from splinelife.client.relay import Guest, Relay
+from splinelife.errors import LinkError, OutputError
+
+__all__ = ["Board", "Reading", "connect", "find_port", "hold"]
+
+
+def _open(port: str, timeout_s: float) -> Requester:
+    with suppress(OSError):
+        return Guest(port)
+    link = Link(SerialStream(port), timeout_s)
+    try:
+        version = link.request("hello", {})["protocol"]
+        if version > protocol.VERSION:
+            raise LinkError(
+                f"the board on {port} speaks protocol {version}, which is newer. Upgrade splinelife."
+            )
+    except BaseException:
+        link.close()
+        raise
+    return link
+
+
+def connect(port: str | None = None, *, timeout_s: float = 5.0) -> Board:
+    """The board on a serial device or pyserial URL, or the only one plugged in. Raises LinkError."""
+    port = port or find_port()
+    return Board(_open(port, timeout_s), port)
+
+
+class _Holder:
+    def __init__(self, port: str, timeout_s: float) -> None:
+        self._port, self._timeout_s = port, timeout_s
+        self._lock = threading.RLock()
+        self._link: Requester | None = None
+        self._relay: Relay | None = None
+
+    def request(self, verb: str, args: Json) -> Json:
+        with self._lock:
+            if self._link is None:
+                self._link = _open(self._port, self._timeout_s)
+                if isinstance(self._link, Link):
+                    with suppress(OSError, OutputError):  # sharing is a courtesy: go on without it
+                        self._relay = Relay(self._port, self)
+            try:
+                return self._link.request(verb, args)
+            except LinkError:
+                self.close()
+                raise
+
+    def close(self) -> None:
+        with self._lock:
+            for part in (self._relay, self._link):
+                if part:
+                    part.close()
+            self._relay = self._link = None
+
+
+def hold(port: str | None = None, *, timeout_s: float = 5.0) -> Board:
+    """A board for a long run. The port opens at the first request, and again after any LinkError.
+
+    While it is open, this user's other splinelife commands reach the board through it.
+    """
+    port = port or find_port()
+    return Board(_Holder(port, timeout_s), port)

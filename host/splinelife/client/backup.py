@@ -1,0 +1,150 @@
+"""A backup: a board's settings, totals, service log and earlier parts, and the file that holds them."""
+
+import json
+import re
+import zlib
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from splinecore import book, model
+from splinecore.status import status_of
+from splinecore.totals import FM_PER_KM, MICRO, Totals, ratio
+from splinelife.client.link import Json
+from splinelife.errors import InputError
+from splinelife.files import StrPath, read_text, write_text
+from splinelife.home import home_folder, home_path
+
+KIND = "splinelife backup"
+FORMAT = 1
+
+
+def iso_time(unix_s: int | None) -> str | None:
+    try:
+        return None if unix_s is None else datetime.fromtimestamp(unix_s, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    except (OverflowError, ValueError, OSError):
+        return None
+
+
+def _checksum(content: Json) -> str:
+    return f"{zlib.crc32(json.dumps(content, sort_keys=True, separators=(',', ':')).encode()):08x}"
+
+
+def _file_stem(name: str) -> str:
+    return re.sub(r"[^\w-]+", "_", name)[:40]
+
+
+def settings_change_warnings(status: Json, name: str) -> list[str]:
+    """What to know before a board with this status becomes the axis of this name."""
+    if status["name"] not in (None, name) and status["distance_km"]:
+        return [
+            f"the board's {status['distance_km']:.6g} km were counted as '{status['name']}', and now belong to "
+            f"'{name}'. For another spline, run 'splinelife replaced'."
+        ]
+    earlier = sorted(home_path("backups").glob(f"{_file_stem(name)}-[0-9]*Z-*.json"))
+    if (
+        earlier and status["name"] is None and not status["distance_km"]
+    ):  # a wiped flash cannot tell by itself
+        return [
+            f"the board starts from zero, but '{name}' has a history. To go on with it, restore {earlier[-1]}."
+        ]
+    return []
+
+
+def _entry(entry: Json) -> Json:
+    result = {
+        "event": entry["event"],
+        "time_utc": iso_time(entry["time_s"]),
+        "powered_h": entry["powered_ms"] / 3.6e6,
+        "distance_km": entry["distance"] / FM_PER_KM,
+        "life_used": None if entry["used_ppb"] is None else entry["used_ppb"] / 1e9,
+        "note": entry["note"],
+    }
+    if "new_distance" in entry:
+        result["new_distance_km"] = entry["new_distance"] / FM_PER_KM
+    return result | ({"alarms": entry["alarms"]} if "alarms" in entry else {})
+
+
+def _part(entry: Json) -> Json:
+    totals = Totals.from_dict(entry["totals"])
+    measured = totals.distance - totals.unmeasured
+    mean_n = ratio(totals.equivalent, measured) ** (1 / 3) if measured else None
+    return _entry(entry) | {
+        "model": entry["model"],
+        "mean_load_n": mean_n,
+        "peak_load_n": totals.peak_load / MICRO,
+    }
+
+
+@dataclass(frozen=True)
+class Backup:
+    content: Json
+    time_s: int
+    alarms: tuple[str, ...] = ()  # the board's, when it was made
+    note: str = ""
+
+    @property
+    def settings(self) -> Json | None:
+        text = self.content["settings"]
+        return json.loads(text) if text else None
+
+    @property
+    def name(self) -> str:
+        return str(self.settings["name"]) if self.settings else "unconfigured"
+
+    @property
+    def totals(self) -> Totals:
+        return Totals.from_dict(self.content["totals"])
+
+    def status(self) -> Json:
+        totals, upkeep = book.read_state(self.content)
+        return {"name": self.name} | status_of(totals, self.settings, upkeep)
+
+    def history(self) -> Json:
+        return {
+            "events": [_entry(entry) for entry in self.content["log"]],
+            "parts": [_part(entry) for entry in self.content["parts"]],
+        }
+
+    def save(self, path: StrPath) -> None:
+        head = {"kind": KIND, "format": FORMAT, "time_s": self.time_s, "note": self.note}
+        body = {"crc32": _checksum(self.content), "content": self.content}
+        write_text(path, json.dumps(head | body, indent=1) + "\n")
+
+    def save_aside(self, reason: str) -> Path:
+        """Save under a new name in the user's backups folder."""
+        stamp = re.sub(r"\W", "", iso_time(self.time_s) or "")
+        stem = "-".join([_file_stem(self.name), stamp, reason])
+        folder = home_folder("backups")
+        path, number = folder / f"{stem}.json", 1
+        while path.exists():
+            number += 1
+            path = folder / f"{stem}-{number}.json"
+        self.save(path)
+        return path
+
+    @staticmethod
+    def load(path: StrPath) -> "Backup":
+        """Raises InputError unless the file is a whole backup."""
+        try:
+            file = json.loads(read_text(path))
+        except (ValueError, RecursionError):
+            file = None
+        if not isinstance(file, dict) or file.get("kind") != KIND:
+            raise InputError(
+                f"{path} is not a whole splinelife backup. Give a file that 'splinelife backup' wrote."
+            )
+        try:
+            if file["format"] > FORMAT:
+                raise InputError(
+                    f"{path} has format {file['format']}, from a newer splinelife. Upgrade splinelife."
+                )
+            if file["crc32"] != _checksum(file["content"]):
+                raise ValueError("its checksum is wrong")
+            book.check(file["content"] | {"requests": []})
+            backup = Backup(file["content"], int(file["time_s"]), note=str(file["note"]))
+            if backup.settings is not None:
+                model.check(backup.settings)
+        except (ValueError, KeyError, TypeError, IndexError, OverflowError) as error:
+            raise InputError(f"{path} is damaged or was edited ({error}). Use another backup.") from None
+        return backup

@@ -1,0 +1,109 @@
+"""Finding and opening a serial port, through pyserial."""
+
+import errno
+import select
+import sys
+import threading
+import time
+from typing import Any
+
+from splinelife.errors import LinkError
+
+BAUD = 115200
+_NATIVE_USB = {0x2E8A, 0xF055, 0x303A}  # Raspberry Pi, MicroPython, Espressif
+_USB_BRIDGES = {0x10C4, 0x1A86, 0x0403}  # CP210x, CH34x and FTDI, as on ESP32 boards
+
+
+def _usb_ports() -> list[Any]:
+    from serial.tools.list_ports import comports
+
+    return sorted(port for port in comports() if port.vid is not None)
+
+
+def find_port() -> str:
+    """The port of the one board that is plugged in."""
+    ports = _usb_ports()
+    boards = [port for port in ports if port.vid in _NATIVE_USB | _USB_BRIDGES] or ports
+    if not boards:
+        raise LinkError(
+            "no board is plugged in. Plug one in, or give --port; 'splinelife simulate' makes a virtual one."
+        )
+    if len(boards) > 1:
+        listed = ", ".join(f"{port.device} ({port.description})" for port in boards)
+        raise LinkError(f"several boards are plugged in: {listed}. Choose one with --port.")
+    return str(boards[0].device)
+
+
+def _cannot_open(name: str, error: Exception) -> LinkError:
+    cause = error.__context__ or error
+    code, text = getattr(cause, "errno", None), str(error)
+    if code in (errno.EBUSY, errno.EAGAIN) or (sys.platform == "win32" and "PermissionError" in text):
+        return LinkError(
+            f"{name} is busy: another program has it open. Close that program (Thonny, mpremote, a terminal)."
+        )
+    if code == errno.EACCES:
+        return LinkError(
+            f"no permission to open {name}. On Linux, join the 'dialout' group and log in again."
+        )
+    if code == errno.ECONNREFUSED:
+        return LinkError(f"nothing listens at {name}. Start 'splinelife simulate', or check the address.")
+    if code == errno.ENOENT or "FileNotFoundError" in text:
+        known = ", ".join(port.device for port in _usb_ports()) or "none"
+        return LinkError(
+            f"there is no port {name}. Check the cable and the name; the USB serial ports here are: {known}."
+        )
+    return LinkError(
+        f"cannot open {name} as a serial port: {cause}. Give a device, or a URL such as socket://HOST:PORT."
+    )
+
+
+class SerialStream:
+    """A port as a stream of bytes."""
+
+    def __init__(self, name: str) -> None:
+        import serial
+
+        self.name = name
+        try:
+            self._port: Any = serial.serial_for_url(name, BAUD, timeout=0, write_timeout=2, do_not_open=True)
+            if "://" not in name:
+                self._port.exclusive = True
+            # A Pico needs DTR high. But Windows moves DTR and RTS one by one, which resets an ESP32 board.
+            if sys.platform == "win32" and any(
+                p.device == name and p.vid in _USB_BRIDGES for p in _usb_ports()
+            ):
+                self._port.dtr = self._port.rts = False
+            self._port.open()
+        except Exception as error:  # pyserial's URL handlers raise all kinds
+            raise _cannot_open(name, error) from None
+        try:
+            self._fileno: int | None = self._port.fileno()
+        except OSError:
+            self._fileno = None
+
+    def _lost(self, error: Exception) -> LinkError:
+        return LinkError(f"lost the connection to {self.name}: {error}. Check the cable, then try again.")
+
+    def write(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except OSError as error:
+            raise self._lost(error) from None
+
+    def read(self, timeout_s: float) -> bytes:
+        """What has arrived, as soon as there is any; nothing if there is none in time."""
+        try:
+            if self._fileno is None:
+                time.sleep(min(timeout_s, 0.002))
+            else:
+                select.select([self._fileno], [], [], timeout_s)
+            return bytes(self._port.read(4096))
+        except OSError as error:
+            raise self._lost(error) from None
+
+    def close(self) -> None:
+        closer = threading.Thread(target=self._port.close, daemon=True)
+        closer.start()
+        closer.join(
+            0.02 if self.name.startswith("socket://") else 5
+        )  # pyserial sleeps after closing a socket

@@ -1,0 +1,70 @@
+"""A recorded log, turned into sensor counts and fed through the firmware's kernel."""
+
+from typing import Any
+
+import numpy as np
+
+from splinecore import model
+from splinecore.totals import Totals
+from splinelife.advice import advice
+from splinelife.mirror import Floats, with_nominal_scales
+from splinemon import NO_READING, Monitor
+
+_WIDEST = 2**31 - 1
+
+
+def position_counts(settings: dict[str, Any], position_mm: Floats) -> Floats:
+    position = settings["position"]
+    counts = np.rint(position_mm / position["mm_per_count"])
+    result: Floats = ((-counts if position["reversed"] else counts) + position["zero_counts"]) % 2**30
+    return result
+
+
+def sensor_counts(settings: dict[str, Any], name: str, values: Floats | None, count: int) -> list[int]:
+    """What the sensor would read at these loads."""
+    sensor = settings[name]
+    if not sensor or sensor["driver"] == "fixed":
+        return [0] * count
+    if values is None:
+        return [NO_READING] * count
+    counts = np.clip(
+        np.rint(values / sensor[model.SCALE_KEYS[name]]) + sensor["zero_counts"], -_WIDEST, _WIDEST
+    )
+    result: list[int] = np.nan_to_num(counts, nan=NO_READING).astype(np.int64).tolist()
+    return result
+
+
+class FirmwareFeed:
+    """The same interface as Mirror."""
+
+    def __init__(self, settings: dict[str, Any]) -> None:
+        self.settings = with_nominal_scales(settings)
+        self._monitor = Monitor(self.settings)
+        self._time_s = 0.0
+
+    def add(self, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None) -> None:
+        positions = position_counts(self.settings, position_mm).astype(np.int64).tolist()
+        loads = sensor_counts(self.settings, "load", load_n, len(positions))
+        torques = sensor_counts(self.settings, "torque", torque_nm, len(positions))
+        update = self._monitor.update
+        for sample in zip(positions, loads, torques, strict=True):
+            update(*sample)
+
+    def break_travel(self) -> None:
+        self._monitor.rehome()
+
+    def add_time(self, seconds: float) -> None:
+        self._time_s += seconds
+        self._monitor.base.time_ms = round(self._time_s * 1000)
+
+    def note_speed(self, m_s: float) -> None:
+        self._monitor.base.top_speed = max(self._monitor.base.top_speed, round(m_s * 1000))
+
+    def totals(self) -> Totals:
+        return self._monitor.totals()
+
+    def status(self) -> dict[str, Any]:
+        return self._monitor.status()
+
+    def warnings(self) -> list[str]:
+        return advice(self.status(), self.settings)
