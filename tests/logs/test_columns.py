@@ -66,6 +66,15 @@ def test_doubt_stops_and_the_remedy_works(header, message, remedy, write, run):
     assert (result["distance_km"], result["mean_load_n"]) == approx((1e-5, 70))
 
 
+def test_a_set_point_is_known_by_the_second_header_row(write, run):
+    assert "is a set point" in run(write("Position,Force\nactual,command\nmm,N\n0,1\n1,1\n")).err
+
+
+def test_a_load_is_not_dropped_in_silence_beside_a_torque(write, run):
+    assert "'load_n' holds no numbers" in run(write("position_mm,torque_nm,load_n\n0,1,OVER\n1,1,OVER\n")).err
+    assert "no load is read" in run(write("position_mm,torque_nm,Peak load (N)\n0,1,5\n1,1,5\n")).err
+
+
 def test_two_units_for_one_column(write, run):
     assert "'kN or N'" in run(write("Position,Load (kN)\nmm,N\n0,1\n1,1\n")).err
 

@@ -151,6 +151,10 @@ def test_refusal_names_the_cause(content, cause, write, run):
     assert cause in outcome.err
 
 
+def test_an_endless_number_is_no_number(write, run):
+    check(run(write(PLAIN + "1" * 200_000 + "x,1,1\n")).json, skipped=1)
+
+
 def test_missing_file_and_folder(tmp_path, run):
     assert "cannot read" in run(tmp_path / "none.csv").err
     assert "is a folder" in run(tmp_path).err

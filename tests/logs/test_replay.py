@@ -76,11 +76,16 @@ def test_a_gap_on_a_skipped_row_still_breaks_travel(write, run):
     assert run(path).json["distance_km"] == approx(3e-6)
 
 
-@pytest.mark.parametrize("joint", ["time_s,position_mm,load_n\n", "Specimen 2\n", ""])
+@pytest.mark.parametrize("joint", ["time_s,position_mm,load_n\n", "Specimen 2\n", "\nSpecimen 2\n", ""])
 def test_the_step_between_joined_runs_is_not_travel(joint, write, run):
     outcome = run(write(f"time_s,position_mm,load_n\n0,0,5\n1,10,5\n{joint}0,200,5\n1,203,5\n"))
     assert (outcome.json["distance_km"], outcome.json["powered_h"]) == approx((13e-6, 2 / 3600))
     assert "new run" in outcome.err
+
+
+@pytest.mark.usefixtures("either_parser")
+def test_a_title_below_a_blank_row_breaks_travel(write, run):
+    assert run(write("position_mm,load_n\n0,5\n10,5\n\nResults\n900,3\n")).json["distance_km"] == approx(1e-5)
 
 
 def test_newest_first_keeps_its_travel(write, run):

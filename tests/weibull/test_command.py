@@ -95,6 +95,17 @@ def test_a_bad_row_is_never_dropped(row, line, fit):
     assert outcome.code == 2 and f"line {line} " in outcome.err
 
 
+def test_a_specimen_may_be_named_like_a_summary(fit):
+    assert fit("specimen,life,status\nMax,10,failed\n# 2,20,failed\nC,30,failed\n").json["failures"] == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "unit"), [("Hours", "h"), ("time", None), ("Cycles to failure", "cycles"), ("Life [KM]", "km")]
+)
+def test_unit_of_the_lives(name, unit, fit):
+    assert fit(f"{name},failed\n10,1\n20,1\n").json["unit"] == unit
+
+
 def test_thousands_or_decimals(fit):
     text = "life_km;failed\n6.700;1\n9.120;1\n"
     assert "may be 6.7 or 6700" in fit(text).err

@@ -31,6 +31,7 @@ class Body:
         self._heading: Record | None = None  # words that may turn out to head another table
         self._other: Record | None = None  # the heading of the other table that we are in
         self._lookalikes = 0
+        self._blank_line = -1
         self._expect_units = False
 
     @property
@@ -41,6 +42,7 @@ class Body:
     def is_data(self, record: Record) -> bool:
         line, cells = record
         if not any(cells):
+            self._blank_line = line
             return False
         plain = self.settled and kind_of(cells[0]) == "number"
         if not plain and (self._is_header(record) or not self._is_ours(record)):
@@ -84,6 +86,7 @@ class Body:
             wider = not self._heading or width > len(row_key(self._heading.cells))
             if self.started and wider and len(names) > 1 and not cells[0].startswith("#"):
                 self._heading = record
+            self.restart |= self.started and line == self._blank_line + 1  # a title: something new begins
             self.skipped.add(OTHER_TABLE if self._other else TEXT, line)
             return False
         if self._heading and width <= len(row_key(self._heading.cells)):

@@ -9,6 +9,8 @@ from splinelife.logs.units import is_unit
 
 Kind = Literal["number", "clock", "text", "empty"]
 
+MAX_NUMBER_CHARACTERS = 100
+
 _MISSING = re.compile(r"|[-–—?.]+|[+-]?(nan|inf|infinity)|n/?a|null|none|#[a-z/0]+[!?]?", re.IGNORECASE)
 _CLOCK = re.compile(
     r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ,]+\d\d?:\d\d|\d+:\d\d:\d\d)[\d:.,+\- ]*(?i:[ap]m|z|utc)?"
@@ -31,6 +33,8 @@ def number(cell: str, decimal: str) -> float | None:
     >>> number("1.234,5", ","), number("1,234.5", "."), number("1,5", ".")
     (1234.5, 1234.5, None)
     """
+    if len(cell) > MAX_NUMBER_CHARACTERS:
+        return None
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
     if decimal == ",":
@@ -46,7 +50,7 @@ def number(cell: str, decimal: str) -> float | None:
 
 def split_unit(cell: str) -> tuple[str, str]:
     """'12.5 mm' as ('12.5', 'mm'). Any other cell comes back whole, with no unit."""
-    found = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell))
+    found = len(cell) <= MAX_NUMBER_CHARACTERS and _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell))
     return (found[1], found[2]) if found and is_unit(found[2]) else (cell, "")
 
 
@@ -57,6 +61,8 @@ def readings(cell: str) -> tuple[float | None, float | None]:
 
 
 def kind_of(cell: str) -> Kind:
+    if len(cell) > MAX_NUMBER_CHARACTERS:
+        return "text"
     if _PLAIN.fullmatch(cell):
         return "number"
     if _MISSING.fullmatch(cell):

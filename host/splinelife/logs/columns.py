@@ -68,7 +68,9 @@ class Chooser:
         fitting, unit_only, foreign = [], [], []
         for column in self.table.columns:
             said, quantity = meanings(column.stem), _quantity(column)
-            if column in spoken_for or is_set_point(column) or column.kind == "text":
+            if column in spoken_for or is_set_point(column):
+                continue
+            if column.kind == "text" and quantity != role and fold(column.stem) != role:
                 continue
             if column.kind == "clock":
                 unit_only += [column] if role == "time" else []
@@ -87,7 +89,7 @@ class Chooser:
             found = sorted(fitting + unit_only, key=lambda column: column.index) or foreign
         else:  # a width or a feed rate is in the same unit, so the unit alone says too little
             found = fitting or foreign
-        return [column for column in found if column.kind != "empty"] or found
+        return [column for column in found if column.kind in ("number", "clock")] or found
 
     def _specimens(self) -> list[list[Column]]:
         """The columns in runs, each of which ends where a name or the group comes again."""
@@ -114,8 +116,10 @@ class Chooser:
     def _with_unit(self, role: str, column: Column) -> Taken:
         if column.kind == "clock" and role == "time":
             return Taken(column, "clock", 1.0)
-        if column.kind != "number" and column.kind != "empty":
-            raise self._error(f"column {column.label} holds no numbers. Name another with {FLAGS[role]}.")
+        if column.kind == "clock" or (column.kind == "text" and role == "time"):
+            raise self._error(
+                f"column {column.label} holds no readable {role}. Name another with {FLAGS[role]}."
+            )
         stated = getattr(self.options, f"{role}_unit")
         known = identify(stated or column.unit)
         if not known or known[0] != role:
@@ -170,6 +174,13 @@ class Chooser:
             f"Its columns are: {listing(self.table.columns)}."
         )
 
+    def _note_passed_over(self, role: str) -> None:
+        taken = [taken.column for taken in self.taken.values()]
+        if passed := [c for c in self.table.columns if _quantity(c) == role and c not in taken]:
+            self.notes.append(
+                f"no {role} is read. If column {listing(passed, ' or ')} measures it, give --{role}."
+            )
+
     def _take_time(self, needed: bool) -> None:
         try:
             self.take("time")
@@ -193,7 +204,8 @@ class Chooser:
             )
         for role in ("load", "torque"):
             if sensors is None:
-                self.take(role)
+                if not (self.take(role) or self._left_out(role)):
+                    self._note_passed_over(role)
             elif role in sensors:
                 if not self.take(role):
                     remedy = (

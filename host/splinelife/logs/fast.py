@@ -119,4 +119,5 @@ def sift(lines: list[str], layout: Layout, wanted: Sequence[Column], decimal: st
         else:
             cell = cell.str.replace(",", ".", literal=True) if decimal == "," else cell
             values.append(cell.cast(pl.Float64, strict=False).to_numpy(writable=True))
-    return Sifted(plain.to_numpy(writable=True), (~plain & (text != "")).arg_true().to_list(), values)
+    idle = (text == "") & plain.shift(-1, fill_value=False)  # a blank line matters only above an odd one
+    return Sifted(plain.to_numpy(writable=True), (~plain & ~idle).arg_true().to_list(), values)

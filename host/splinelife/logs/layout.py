@@ -133,6 +133,14 @@ class _Head:
             return Layout(self.separator, columns, rows[0].line, fields, max(shape) + 1)
         return self._headed(source, header, shape, rows, fields)
 
+    def _has_units_below(self, at: int, shape: frozenset[int]) -> bool:
+        below = self.rows[at + 1].cells
+        return (
+            len(below) == len(self.rows[at].cells)
+            and is_units_row(below)
+            and bool(self.words[at + 1] & shape)
+        )
+
     def _headed(
         self, source: str, header: int, shape: frozenset[int], rows: list[Record], fields: int
     ) -> Layout:
@@ -154,7 +162,7 @@ class _Head:
                 break
             if not units and is_units_row(cells) and (self.words[at] & shape or not self.words[at]):
                 units, last = cells, at
-            elif repeats and not groups and not self.values[at]:
+            elif (repeats or self._has_units_below(at, shape)) and not groups and not self.values[at]:
                 groups, last = cells, at
         if header and not groups and self.rows[header - 1].line == line - 1:
             cells = self.rows[header - 1].cells

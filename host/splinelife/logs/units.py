@@ -69,7 +69,7 @@ _NONE = {"", "-", "--", "–", "—", "1", "none", "n/a"}
 
 
 def _key(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).casefold().strip()
+    text = unicodedata.normalize("NFKC", text[:100]).casefold().strip()
     return re.sub(r"[\s_·•⋅∙・*.\-]+", " ", re.sub(r"[\s_]*/[\s_]*|[\s_]per[\s_]", "/", text)).strip()
 
 

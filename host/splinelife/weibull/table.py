@@ -119,7 +119,8 @@ class _Reader:
                 self.warnings.append(f"another table starts at line {line}. Nothing from there on is read.")
                 return
             remark = wordy and filled == cells[:1] and (width > 1 or cells[0].startswith(("#", "```")))
-            if remark or cells[0].startswith("# ") or re.match(SUMMARY_LABEL, cells[0]):
+            labelled = cells[0].startswith("# ") or re.match(SUMMARY_LABEL, cells[0])
+            if remark or (labelled and all(says_failed(cell) is None for cell in filled)):
                 self.warnings.append(
                     f"line {line} is a remark or a summary, not a specimen: '{cells[0][:40]}'."
                 )
@@ -223,7 +224,10 @@ class _Reader:
         text = self.options.life_unit or column.unit
         scaled = re.search(r"thousand|million|1000|1 e \d", fold(column.stem))
         if not self.options.life_unit and (scaled or not text):
-            text = re.sub(r"^life(time)?\b ?", "", fold(column.name))
+            name = fold(column.name)
+            text = re.sub(r"^life(time)?\b ?| to failure$", "", name)
+            if not (scaled or name.startswith("life") or identify(text) or text == "cycles"):
+                return None
         known = identify(text)
         return known[1] if known else text or None
 
