@@ -1,0 +1,79 @@
+"""The boards as Prometheus metrics, in base units. What is unknown or stale has no sample."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from prometheus_client import CollectorRegistry, ProcessCollector
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from splinecore.status import ALARMS
+from splinecore.upkeep import DAY_S
+from splinelife.serve.fleet import Look
+
+_LABELS = ("axis", "port")
+# The metric, its status key, the factor to the base unit, and its help.
+_FIGURES = (
+    ("life_used_ratio", "life_used", 1, "Share of the rated life L10 that is used. It may pass 1."),
+    ("life_rated_meters", "life_km", 1000, "Rated life L10 at the mean load so far."),
+    ("life_remaining_meters", "remaining_km", 1000, "Travel left to L10 at the mean load so far."),
+    ("life_remaining_seconds", "remaining_h", 3600, "Powered time left to L10 at the mean load and pace."),
+    ("distance_meters", "distance_km", 1000, "Travel of the part. A replacement or a correction changes it."),
+    ("unmeasured_distance_meters", "unmeasured_km", 1000, "The part of the travel without a valid reading."),
+    ("mean_load_newtons", "mean_load_n", 1, "Cubic mean of the equivalent load."),
+    ("recent_mean_load_newtons", "recent_mean_load_n", 1, "The same over the last 1 to 2 powered days."),
+    ("peak_load_newtons", "peak_load_n", 1, "Largest equivalent load."),
+    ("static_safety_ratio", "static_safety", 1, "Static rating over the peak load or torque."),
+    ("lube_remaining_meters", "lube_remaining_km", 1000, "Travel to relubrication. Negative once overdue."),
+    ("lube_remaining_seconds", "lube_remaining_days", DAY_S, "Calendar time to relubrication, at most."),
+)
+
+
+def _text(value: object) -> str:
+    """Settings from a user's own program may hold half a surrogate pair, which would fail the whole scrape."""
+    return str(value).encode(errors="replace").decode()
+
+
+class _Boards(Collector):
+    def __init__(self, looks: Callable[[], Sequence[Look]]) -> None:
+        self._looks = looks
+
+    def collect(self) -> Iterator[Metric]:
+        def gauge(name: str, text: str, *more: str) -> GaugeMetricFamily:
+            return GaugeMetricFamily(f"splinelife_{name}", text, labels=(*_LABELS, *more))
+
+        def counter(name: str, text: str) -> CounterMetricFamily:
+            return CounterMetricFamily(f"splinelife_{name}", text, labels=_LABELS)
+
+        up = gauge("up", "1 if the board's reading is fresh, else 0.")
+        read = gauge("last_reading_timestamp_seconds", "Unix time of the last good reading.")
+        failures = counter("read_failures", "Readings that failed.")
+        restarts = counter("board_restarts", "Restarts of the board that were seen.")
+        part = gauge("part_info", "The spline's model.", "model")
+        alarm = gauge("alarm", "1 while the alarm is raised, else 0.", "alarm")
+        figures = [(gauge(name, text), key, factor) for name, key, factor, text in _FIGURES]
+        for look in self._looks():
+            labels = [_text(look.name), look.port]
+            up.add_metric(labels, look.up)
+            failures.add_metric(labels, look.failures)
+            restarts.add_metric(labels, look.restarts)
+            if look.read_unix_s is not None:
+                read.add_metric(labels, look.read_unix_s)
+            if not (look.up and look.reading):
+                continue
+            status = look.reading.status
+            if status["model"]:
+                part.add_metric([*labels, _text(status["model"])], 1)
+            for name in dict.fromkeys([*ALARMS, *status["alarms"]]):  # newer firmware may know more
+                alarm.add_metric([*labels, _text(name)], name in status["alarms"])
+            for family, key, factor in figures:
+                if status[key] is not None:
+                    family.add_metric(labels, status[key] * factor)
+        yield from (up, read, failures, restarts, part, alarm)
+        yield from (family for family, _, _ in figures)
+
+
+def registry(looks: Callable[[], Sequence[Look]]) -> CollectorRegistry:
+    result = CollectorRegistry()
+    result.register(_Boards(looks))
+    ProcessCollector(registry=result)
+    return result

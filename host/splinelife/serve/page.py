@@ -1,0 +1,138 @@
+"""The live page: every axis, most urgent first, and one axis in detail. The templates escape all text."""
+
+import shlex
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+from urllib.parse import urlencode
+
+import jinja2
+
+from splinecore import __version__
+from splinecore.status import WARNINGS, _hours
+from splinecore.totals import Totals, band_floor_n
+from splinelife.advice import ALARM_ADVICE
+from splinelife.cli.output import figure
+from splinelife.cli.status_view import status_table
+from splinelife.serve.fleet import Look
+
+STATES = {"alarm": "Act now", "stale": "Stale", "warning": "Plan", "ok": "OK"}
+"""Most urgent first."""
+_TOO_LOW = ("history_lost", "newer_format")
+
+
+def percent(share: float | None) -> str:
+    if share is None:
+        return "unknown"
+    return "< 0.1 %" if 0 < share < 0.001 else f"{100 * share:,.1f} %"
+
+
+def age(seconds: float) -> str:
+    for unit, length_s in (("d", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length_s:
+            return f"{seconds // length_s:.0f} {unit} ago"
+    return f"{seconds // 1:.0f} s ago"
+
+
+@dataclass(frozen=True)
+class Band:
+    low_n: float
+    high_n: float
+    travel: float  # its share of the measured travel
+    damage: float  # its share of Σ P_E³·ds
+
+
+def bands(totals: Totals) -> list[Band]:
+    """The load bands that have travel, lowest first."""
+    distance = sum(each for each, _ in totals.spectrum.values())
+    cubes = sum(each for _, each in totals.spectrum.values()) or 1
+    return [
+        Band(band_floor_n(band), band_floor_n(band + 1), fm / distance, its_cubes / cubes)
+        for band, (fm, its_cubes) in sorted(totals.spectrum.items())
+        if fm
+    ]
+
+
+class Row:
+    """One board, as the templates show it."""
+
+    def __init__(self, look: Look, twins: Sequence[str] = ()) -> None:
+        self.look, self.twins = look, twins
+        self.status: dict[str, Any] = look.reading.status if look.reading else {}
+        self.title = look.name or ("No settings" if look.reading else "Unknown axis")
+        self.link = "board?" + urlencode({"port": look.port})
+        self.alarms: list[str] = sorted(self.status.get("alarms", []), key=lambda name: name in WARNINGS)
+        self.too_low = any(name in _TOO_LOW for name in self.alarms)
+        self._to_act_on = {name for name in self.alarms if name not in WARNINGS}
+
+    @property
+    def state(self) -> str:
+        if not self.look.up:
+            return "stale"
+        return "alarm" if self._to_act_on else "warning" if self.alarms else "ok"
+
+    @cached_property
+    def figures(self) -> dict[str, str]:
+        """The rows of `splinelife status`, so that the two never disagree."""
+        names, values = status_table(self.status).columns
+        rows = zip(names.cells, values.cells, strict=True)
+        return {name: str(value) for name, value in rows if isinstance(name, str) and name != "Alarms"}
+
+    @property
+    def lube_h(self) -> float | None:
+        """Powered time to relubrication at the mean pace, if the distance runs out before the days."""
+        km, days = self.status["lube_remaining_km"], self.status["lube_remaining_days"]
+        if not self.look.reading or km is None or self.status["lube_due"]:
+            return None
+        hours = _hours(km, self.look.reading.totals)
+        return hours if hours is not None and hours < 24 * days else None
+
+    def urgency(self) -> tuple[int, bool, float, str, str]:
+        """Sorts the most urgent first. An alarm keeps its place when its board falls silent."""
+        left = [1 - (self.status.get("life_used") or 0)]
+        if self.look.reading and self.look.reading.settings:
+            plan = self.look.reading.settings["lubrication"]
+            left += [
+                self.status[f"lube_remaining_{unit}"] / plan[f"interval_{unit}"] for unit in ("km", "days")
+            ]
+        return (
+            0 if self._to_act_on else list(STATES).index(self.state),
+            self._to_act_on <= {"lube_due"},
+            round(min(left), 2),  # axes that run alike should not swap places every second
+            self.title,
+            self.look.port,
+        )
+
+
+def _row(look: Look, looks: Sequence[Look]) -> Row:
+    namesakes = [other.port for other in looks if look.name and other.name == look.name]
+    return Row(look, [port for port in namesakes if port != look.port])
+
+
+def rows(looks: Sequence[Look]) -> list[Row]:
+    """Most urgent first."""
+    return sorted((_row(look, looks) for look in looks), key=Row.urgency)
+
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("splinelife.serve"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.filters.update(figure=figure, percent=percent, age=age, bands=bands, quoted=shlex.quote)
+_TEMPLATES.globals.update(version=__version__, STATES=STATES, WARNINGS=WARNINGS, ADVICE=ALARM_ADVICE)
+
+
+def overview(looks: Sequence[Look]) -> str:
+    listed = rows(looks)
+    counts = Counter(row.state for row in listed)
+    return _TEMPLATES.get_template("overview.html").render(rows=listed, counts=counts)
+
+
+def board(look: Look, looks: Sequence[Look]) -> str:
+    return _TEMPLATES.get_template("board.html").render(row=_row(look, looks))
