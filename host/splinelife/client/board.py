@@ -44,6 +44,7 @@ class Reading:
     sample: int  # the number of the first sample that is not in the totals
     boot: str  # changes when the board restarts
     sensors: Json  # per driver: readings, dropped, saturated, fault
+    problems: tuple[str, ...] = ()  # the board's own words
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,8 @@ class Board:
             | status
             | {"warnings": warnings}
         )
-        return Reading(status, totals, settings, reply["sample"], reply["boot"], reply["sensors"])
+        problems = tuple(reply["problems"])
+        return Reading(status, totals, settings, reply["sample"], reply["boot"], reply["sensors"], problems)
 
     def samples(self, first: int | None = None) -> Samples:
         """The samples from number `first` on that the board still holds. Without `first`, none: just the number."""

@@ -1,0 +1,56 @@
+"""The firmware's files, compiled for one architecture."""
+
+import importlib.util
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+from splinelife.errors import LinkError, SplinelifeError
+
+PACKAGES = ("splinecore", "splinemon")
+MPY_VERSION = (6, 3)  # of MicroPython 1.23 and later
+# In the order of the number that sys.implementation._mpy carries.
+_ARCHITECTURES = "- x86 x64 armv6 armv6m armv7m armv7em armv7emsp armv7emdp xtensa xtensawin rv32imc"
+
+
+def architecture(mpy: int) -> str:
+    """The -march for a board with this sys.implementation._mpy."""
+    names = _ARCHITECTURES.split()
+    if (mpy & 0xFF, mpy >> 8 & 3) != MPY_VERSION:
+        raise LinkError(
+            f"the board's MicroPython loads .mpy version {mpy & 0xFF}.{mpy >> 8 & 3}, and splinelife builds 6.3. "
+            "Install MicroPython 1.25 to 1.28 from micropython.org."
+        )
+    if not 0 < mpy >> 10 & 15 < len(names):
+        raise LinkError(
+            "the board's MicroPython cannot run native code. Install a stock build from micropython.org."
+        )
+    return names[mpy >> 10 & 15]
+
+
+def sources() -> Iterator[tuple[str, Path]]:
+    """Each source file, with its path under the board's library folder."""
+    for package in PACKAGES:
+        spec = importlib.util.find_spec(package)
+        assert spec and spec.origin
+        root = Path(spec.origin).parent
+        for source in sorted(root.rglob("*.py")):
+            yield source.relative_to(root.parent).as_posix(), source
+
+
+def compile_firmware(march: str, folder: Path) -> dict[str, Path]:
+    """Compile into `folder`. Returns the files by their path under the board's library folder."""
+    import mpy_cross
+
+    files = {}
+    for name, source in sources():
+        target = name.removesuffix(".py") + ".mpy"
+        files[target] = folder / target
+        files[target].parent.mkdir(parents=True, exist_ok=True)
+        # -O3 leaves out line numbers, which would take heap on the board.
+        arguments = ["-O3", f"-march={march}", "-s", name, "-o", str(files[target]), str(source)]
+        with mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+            output = process.communicate()[0].decode(errors="replace")
+        if process.returncode:
+            raise SplinelifeError(f"mpy-cross failed on {name}: {output.strip()}")
+    return files

@@ -1,0 +1,151 @@
+"""From raw readings at known loads to a sensor's zero and scale."""
+
+import re
+import statistics
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from splinecore import model
+from splinelife.axis import Axis, read_axis
+from splinelife.client import Board
+from splinelife.client.board import NO_READING
+from splinelife.commission.sampling import COLUMNS, collect
+from splinelife.errors import InputError
+from splinelife.files import read_text, write_text
+from splinelife.tomlfile import parse_toml
+
+UNITS = {"load": "N", "torque": "N·m"}
+_G = 9.80665
+_FORCES_N = {"n": 1.0, "kn": 1000.0, "g": _G / 1000, "kg": _G, "kgf": _G, "lb": 4.4482216, "lbf": 4.4482216}
+_TORQUES_NM = {"nm": 1.0, "nmm": 0.001, "knm": 1000.0}
+_LENGTHS_M = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254}
+_FULL_SCALE = {"analog": 65535, "hx711": 1 << 23, "ads1220": 1 << 23}
+_BLOCKS = 6
+_LEAST_SPAN = {"analog": 800}  # 50 steps of a 12-bit converter
+_STEADY = 0.01  # of the span
+_STRAIGHT = 0.02
+
+
+@dataclass(frozen=True)
+class Level:
+    """A sensor at rest, in counts. `wander` is the spread of the means of stretches of the measurement."""
+
+    mean: float
+    noise: float
+    wander: float
+
+
+def _quantity(text: str, units: dict[str, float]) -> float | None:
+    match = re.fullmatch(
+        r"([-+]?(?:\d+\.?\d*|\.\d+))([a-z]+)", re.sub(r"[\s·*]|(?<=n)[-.]", "", text.lower())
+    )
+    return float(match[1]) * units[match[2]] if match and match[2] in units else None
+
+
+def parse_load(text: str, channel: str) -> float:
+    """'49N' or '5kg' in N; for torque, '3Nm' or a force on an arm, '5kg@200mm', in N·m."""
+    if channel == "load":
+        value, expected = _quantity(text, _FORCES_N), "a force or a mass with its unit, such as 49N or 5kg"
+    else:
+        force, _, arm = text.partition("@")
+        force_n, arm_m = _quantity(force, _FORCES_N), _quantity(arm, _LENGTHS_M)
+        value = force_n * arm_m if force_n and arm_m else _quantity(text, _TORQUES_NM)
+        expected = "a torque, such as 3Nm, or a mass on an arm, such as 5kg@200mm"
+    if not value or abs(value) > 1e8:
+        raise InputError(f"'{text}' is not {expected}. It must not be zero, and takes a decimal point.")
+    return value
+
+
+def measure(board: Board, channel: str, seconds: float, pause: Callable[[float], None] = time.sleep) -> Level:
+    """Average a channel's raw readings. Refuses a sensor that is at fault or saturates."""
+    before = board.read().sensors.get(channel, {})
+    counts = [row[COLUMNS[channel]] for row in collect(board, seconds, pause).rows]
+    after = board.read().sensors.get(channel, {})
+    at_rail = min(counts) == -(1 << 23) or max(counts) == (1 << 23) - 1
+    saturated = after.get("saturated") != before.get("saturated")
+    if at_rail or saturated or (after.get("fault") == "saturated" and NO_READING in counts):
+        raise InputError(
+            f"the {channel} sensor is saturated. Use a smaller load or a lower gain, and check the wiring."
+        )
+    if NO_READING in counts:
+        raise InputError(
+            f"the {channel} sensor gives no valid reading ({after.get('fault') or 'none sent'}). Check the wiring."
+        )
+    size = max(1, len(counts) // _BLOCKS)
+    means = [statistics.fmean(counts[at : at + size]) for at in range(0, len(counts) - size + 1, size)]
+    return Level(statistics.fmean(counts), statistics.pstdev(counts), max(means) - min(means))
+
+
+def _require_steady(level: Level, span: float, what: str) -> None:
+    if level.wander > _STEADY * span or level.noise > 5 * _STEADY * span:
+        raise InputError(
+            f"the reading {what} is unsteady: it moves by {max(level.wander, level.noise):,.0f} counts in a span of "
+            f"{span:,.0f}. Stop the axis, let the load settle, or use a larger load."
+        )
+
+
+def check_tare(tare: Level, axis: Axis, channel: str) -> None:
+    """Judge a tare on its own, against the sensor's range or else the part's rating."""
+    section = axis.settings[channel]
+    scale, rating = (
+        section[model.SCALE_KEYS[channel]],
+        axis.part.c_n if channel == "load" else axis.part.ct_nm,
+    )
+    spans = [_FULL_SCALE.get(section["driver"], 1 << 23) / 2] + (
+        [rating / 10 / abs(scale)] if scale and rating else []
+    )
+    _require_steady(tare, min(spans), "without a load")
+
+
+def fit_scale(tare: Level, points: Sequence[tuple[float, Level]], driver: str) -> float:
+    """Units per count, by least squares through the tare. Negative if the counts fall with the load."""
+    spans = [level.mean - tare.mean for _, level in points]
+    widest = max(map(abs, spans))
+    least = max(_LEAST_SPAN.get(driver, 100), 5 * tare.noise)
+    if widest < least:
+        raise InputError(
+            f"the load moved the reading by only {widest:,.0f} counts, and at least {least:,.0f} are needed. "
+            "Use a larger load, and check that it bears on the sensor."
+        )
+    for load, level in [(0, tare), *points]:
+        _require_steady(level, widest, f"at {load:g}" if load else "without a load")
+    loads = [load for load, _ in points]
+    counts_per_unit = sum(load * span for load, span in zip(loads, spans, strict=True)) / sum(
+        x * x for x in loads
+    )
+    for load, span in zip(loads, spans, strict=True):
+        if abs(span - load * counts_per_unit) > _STRAIGHT * widest:
+            raise InputError(
+                f"the loads do not lie on one line: the one of {load:g} is off by "
+                f"{abs(span - load * counts_per_unit) / widest:.0%} of the span. Check the loads, and look for friction."
+            )
+    return 1 / counts_per_unit
+
+
+def data_sheet_scale(section: dict[str, Any], mv_per_v: float, capacity: float) -> float:
+    """Units per count for a bridge whose excitation is the converter's reference."""
+    driver = section["driver"]
+    if driver not in ("hx711", "ads1220") or section.get("reference") == "internal":
+        raise InputError(
+            "mV/V gives a scale only for an HX711, or an ADS1220 whose reference is the bridge's supply. Use --known."
+        )
+    # Full scale, 2**23 counts, is half the reference over the gain on an HX711, and all of it on an ADS1220.
+    counts_per_v_per_v = (1 << 24 if driver == "hx711" else 1 << 23) * section["gain"]
+    return float(capacity / (counts_per_v_per_v * mv_per_v / 1000))
+
+
+def write_result(path: Path, channel: str, zero_counts: int, scale: float | None) -> Axis:
+    """Put the result into the axis file, keeping its comments and line endings. Returns the axis as it now is."""
+    import tomlkit
+
+    document: Any = tomlkit.parse(read_text(path))
+    document[channel]["zero_counts"] = zero_counts
+    if scale is not None:
+        document[channel][model.SCALE_KEYS[channel]] = float(f"{scale:.7g}")
+    text = tomlkit.dumps(document)
+    axis = read_axis(parse_toml(text, "the result"), path)
+    write_text(path, text.replace("\n", "\r\n") if b"\r" in path.read_bytes() else text)
+    return axis
