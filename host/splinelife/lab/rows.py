@@ -1,0 +1,143 @@
+"""The rows of a totals log: reading them however a spreadsheet has saved them, and adding to them."""
+
+import csv
+import itertools
+import math
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from splinelife.errors import InputError
+from splinelife.files import write_text
+from splinelife.lab.storage import FORMAT, Json, append, cannot_write, csv_line, cut, ends, unguarded
+
+if TYPE_CHECKING:
+    from splinelife.logs.delimited import DelimitedTable
+
+STATUS_COLUMNS = (
+    "distance_km",
+    "life_used",
+    "mean_load_n",
+    "mean_radial_n",
+    "mean_torque_nm",
+    "peak_load_n",
+    "life_km",
+    "remaining_km",
+    "unmeasured_km",
+    "powered_h",
+)
+COLUMNS = (
+    "row",
+    "time_utc",
+    "specimen",
+    *STATUS_COLUMNS,
+    "interval_load_n",
+    "board_km",
+    "alarms",
+    "event",
+    "format",
+)
+HEADER = ",".join(COLUMNS)
+_TEXT = ("time_utc", "specimen", "alarms", "event")
+
+
+def row_line(row: Json) -> str:
+    return csv_line(row[name] for name in COLUMNS)
+
+
+def _open(path: Path, decimal: str | None, sheet: str | None) -> "tuple[DelimitedTable, Json]":
+    from splinelife.logs.delimited import DelimitedTable
+    from splinelife.logs.formats import open_table
+    from splinelife.logs.table import fold
+
+    names = {fold(name): name for name in COLUMNS}
+    table = open_table(path, lambda cell: fold(cell) in names, decimal=decimal, sheet=sheet)
+    columns = {names[fold(column.name)]: column for column in table.columns if fold(column.name) in names}
+    missing = [name for name in COLUMNS if name not in columns]
+    if missing or not isinstance(table, DelimitedTable):
+        raise InputError(
+            f"{path} is not a totals log of format {FORMAT}: it lacks the columns {', '.join(missing)}. "
+            "Give the file that 'splinelife log' wrote."
+        )
+    return table, columns
+
+
+def read_rows(
+    path: Path, skipped: list[int], *, decimal: str | None = None, sheet: str | None = None
+) -> Iterator[Json]:
+    """The rows in the file's order, with None for an unknown number. Lines that are no row go to `skipped`."""
+    table, columns = _open(path, decimal, sheet)
+    mark = table.decimal_mark([column for name, column in columns.items() if name not in _TEXT])
+    for record in table.records():
+        if not any(record.cells):
+            continue
+        row: Json = {}
+        for name, column in columns.items():
+            cell = record.cells[column.index] if column.index < len(record.cells) else ""
+            if name in _TEXT:
+                row[name] = unguarded(cell)
+                continue
+            value = table.value(record, column, mark)
+            row[name] = value if 0 <= value < 1e40 else None
+            if cell and row[name] is None and math.isfinite(value):
+                raise InputError(f"{path}: line {record.line} has {name} = {cell[:40]}, which no log holds.")
+        if None in (row["row"], row["distance_km"], row["format"]):
+            skipped.append(record.line)
+        elif row["format"] != FORMAT:
+            raise InputError(f"{path}: line {record.line} has format {row['format']:g}. Upgrade splinelife.")
+        else:
+            yield row
+
+
+def _row_number(line: bytes) -> int | None:
+    """The number of a whole row, as we write one; 0 for the header."""
+    text = line.decode("utf-8-sig", "replace").strip()
+    if "\0" in text or "\r" in text:
+        return None
+    cells = next(csv.reader([text]), [])
+    whole = len(cells) == len(COLUMNS) and cells[0].isdecimal() and cells[-1] == str(FORMAT)
+    return int(cells[0]) if whole else 0 if text == HEADER else None
+
+
+def _head(specimen: str) -> str:
+    return "\ufeff" * (not specimen.isascii()) + HEADER + "\n"  # without the mark, Excel garbles UTF-8
+
+
+def _rewrite(path: Path, specimen: str, warnings: list[str]) -> int:
+    """Bring a file that another program has saved back to our spelling, and keep a copy of it."""
+    rows = sorted(read_rows(path, []), key=lambda row: row["row"])
+    names = (path.with_name(f"{path.stem}-resaved-{n}{path.suffix}") for n in itertools.count(1))
+    copy = next(name for name in names if not name.exists())
+    try:
+        with open(path, "ab"):  # fails while the other program still holds the file
+            shutil.copyfile(path, copy)
+    except OSError as error:
+        copy.unlink(missing_ok=True)
+        raise cannot_write(path, error) from None
+    write_text(path, _head(specimen) + "".join(row_line(row | {"specimen": specimen}) for row in rows))
+    warnings.append(f"{path} was saved by another program. It is a plain log again; that version is {copy}.")
+    return int(rows[-1]["row"]) if rows else 0
+
+
+def last_row_number(path: Path, specimen: str, warnings: list[str]) -> int:
+    """Make the file ready for the next row, and return the number of the last one in it."""
+    first, last, rest = ends(path)
+    if not (first or last or rest):
+        append(path, _head(specimen))
+        return 0
+    number = _row_number(last)
+    if first != HEADER.encode() or number is None or number > 1 and _runs_backwards(path, number):
+        return _rewrite(path, specimen, warnings)
+    if unended := _row_number(rest):
+        append(path, "\n")
+        return unended
+    if rest:
+        cut(path, len(rest))
+    return number
+
+
+def _runs_backwards(path: Path, last: int) -> bool:
+    """Whether the rows were sorted some other way."""
+    with open(path, "rb") as file:
+        return any((_row_number(line) or 0) > last for line in itertools.islice(file, 3))
