@@ -131,7 +131,7 @@ def _result(specimen: "Specimen") -> dict[str, Any]:
 
 
 def _totals(args: argparse.Namespace, path: Path) -> None:
-    from splinelife.client import hold
+    from splinelife.client import find_port, hold
     from splinelife.lab import campaign, recorder
 
     warnings: list[str] = []
@@ -155,7 +155,8 @@ def _totals(args: argparse.Namespace, path: Path) -> None:
         burst_s=args.burst,
         burst_every_s=args.burst_every or recorder.Plan.burst_every_s,
     )
-    with hold(args.port or (specimen.port if specimen else None)) as board, _interruptible() as wait:
+    port = recorder.lasting_name(args.port or (specimen.port if specimen else find_port()))
+    with hold(port) as board, _interruptible() as wait:
         if specimen:
             news = recorder.catch_up(specimen, board, bool(args.new_board))
             news.events.insert(0, "resumed")

@@ -3,11 +3,12 @@
 import os
 import shutil
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from splinelife.errors import InputError
 from splinelife.files import detect_encoding
-from splinelife.lab.storage import FORMAT, Json, cannot_write, claimed, csv_line, unguarded
+from splinelife.lab.storage import FORMAT, Json, cannot_write, check_separator, claimed, csv_line, unguarded
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.formats import open_table
 from splinelife.logs.table import fold
@@ -48,6 +49,7 @@ def _open(path: Path) -> tuple[DelimitedTable, list[str | None]]:
     if missing or not isinstance(table, DelimitedTable) or table.source != str(path):
         lacks = f": it lacks the columns {', '.join(missing)}" if missing else ""
         raise InputError(f"{path} is not a campaign's life table in CSV{lacks}. Give another --campaign.")
+    check_separator(path, table.layout.separator)
     return table, names
 
 
@@ -68,16 +70,17 @@ def _is_bare(text: str) -> bool:
     return fold(text) in ("", fold(" ".join(COLUMNS)))
 
 
+def rows_of(path: Path) -> Iterator[Json]:
+    """Each row's cells as text, and its `line`."""
+    if not _is_bare(_content(path)[0]):
+        table, names = _open(path)
+        for line, cells in table.records():
+            row = {name: unguarded(cell) for name, cell in zip(names, cells, strict=False) if name}
+            yield dict.fromkeys(COLUMNS, "") | row | {"line": line}
+
+
 def row_of(path: Path, specimen: str) -> Json | None:
-    """The cells of a specimen's row, and its `line`."""
-    if _is_bare(_content(path)[0]):
-        return None
-    table, names = _open(path)
-    for line, cells in table.records():
-        row = {name: unguarded(cell) for name, cell in zip(names, cells, strict=False) if name}
-        if row.get("specimen") == specimen:
-            return dict.fromkeys(COLUMNS, "") | row | {"line": line}
-    return None
+    return next((row for row in rows_of(path) if row["specimen"] == specimen), None)
 
 
 def _extended(path: Path, row: Json) -> bytes:
@@ -87,8 +90,6 @@ def _extended(path: Path, row: Json) -> bytes:
         text, line = ",".join(COLUMNS) + ending, csv_line(row[name] for name in COLUMNS)
     else:
         table, names = _open(path)
-        if table.layout.separator not in (",", ";", "\t", "|"):
-            raise InputError(f"{path} is not CSV. Save it as CSV.")
         mark = table.decimal_mark([table.columns[names.index(name)] for name in ("life_km", "load_n", "c_n")])
         line = csv_line((row[name] if name else None for name in names), table.layout.separator, mark)
     if encoding == "utf-8" and not line.isascii():

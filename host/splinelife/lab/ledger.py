@@ -159,7 +159,8 @@ class Ledger:
 
     def _rewritten(self, now: Totals, rewrites: list[Json], same_part: bool, news: News) -> None:
         """After `correct` or `restore`. Of the travel around them, only the length is known."""
-        own, at = self.totals.copy(), self.board.distance
+        own = self.totals.copy()
+        at = rewrites[0]["distance"] if self.retired else self.board.distance  # not the next part's travel
         for before, after in [(e["distance"], e["new_distance"]) for e in rewrites] + [(now.distance, 0)]:
             own.distance += max(0, before - at)
             own.unmeasured += max(0, before - at)

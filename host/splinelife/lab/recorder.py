@@ -50,6 +50,12 @@ class Step:
     warnings: list[str] = field(default_factory=list)
 
 
+def lasting_name(port: str, by_id: Path = Path("/dev/serial/by-id")) -> str:
+    """A name for a port that still holds when the board comes back as ttyACM1 instead of ttyACM0."""
+    same = [str(link) for link in by_id.glob("*") if os.path.realpath(link) == port]
+    return same[0] if same else port
+
+
 def burst_folder(path: Path) -> Path:
     return path.with_name(f"{path.stem}-raw")
 

@@ -10,7 +10,17 @@ from typing import TYPE_CHECKING
 
 from splinelife.errors import InputError
 from splinelife.files import write_text
-from splinelife.lab.storage import FORMAT, Json, append, cannot_write, csv_line, cut, ends, unguarded
+from splinelife.lab.storage import (
+    FORMAT,
+    Json,
+    append,
+    cannot_write,
+    check_separator,
+    csv_line,
+    cut,
+    ends,
+    unguarded,
+)
 
 if TYPE_CHECKING:
     from splinelife.logs.delimited import DelimitedTable
@@ -60,6 +70,7 @@ def _open(path: Path, decimal: str | None, sheet: str | None) -> "tuple[Delimite
             f"{path} is not a totals log of format {FORMAT}: it lacks the columns {', '.join(missing)}. "
             "Give the file that 'splinelife log' wrote."
         )
+    check_separator(path, table.layout.separator)
     return table, columns
 
 
@@ -127,7 +138,7 @@ def last_row_number(path: Path, specimen: str, warnings: list[str]) -> int:
         append(path, _head(specimen))
         return 0
     number = _row_number(last)
-    if first != HEADER.encode() or number is None or number > 1 and _runs_backwards(path, number):
+    if first != HEADER.encode() or number is None or number and _runs_backwards(path, number):
         return _rewrite(path, specimen, warnings)
     if unended := _row_number(rest):
         append(path, "\n")

@@ -42,6 +42,7 @@ class Specimen:
     settings_history: list[Json]  # from_utc, distance_km, settings
     ledger: Ledger
     board_alarms: list[str] = field(default_factory=list)
+    full_extension_assumed: bool = False  # at any time
     closed: Json | None = None  # the row in the life table, and `table`
     rows: int = 0
     at_last_row: Totals = field(default_factory=Totals)
@@ -77,7 +78,9 @@ class Specimen:
 
     def save(self) -> None:
         public = ("note", "started_utc", "port", "earlier", "earlier_km", "closed", "settings_history")
-        state = {key: getattr(self, key) for key in ("board_alarms", "rows", "unwritten")}
+        state = {
+            key: getattr(self, key) for key in ("board_alarms", "full_extension_assumed", "rows", "unwritten")
+        }
         state |= {"ledger": self.ledger.to_dict(), "at_last_row": self.at_last_row.to_dict(False)}
         content = {"specimen": self.name} | {key: getattr(self, key) for key in public}
         write_record(self.path, KIND, content | {"state": state})
@@ -89,18 +92,23 @@ class Specimen:
 
     def status(self) -> Json:
         """The status keys for the specimen. Its grease is the board's business, so only those alarms show it."""
-        status = status_of(self.ledger.totals, self.settings)
+        totals = self.ledger.totals
+        status = status_of(totals, self.settings)
         raised = [name for name in status["alarms"] if name in _LIFE_ALARMS]
         raised += [name for name in self.board_alarms if name not in _LIFE_ALARMS]
         own = {key: value for key, value in status.items() if not key.startswith(("lube_", "recent_"))}
+        own |= {"distance_km": totals.distance / FM_PER_KM, "unmeasured_km": totals.unmeasured / FM_PER_KM}
+        own["full_extension_assumed"] = self.full_extension_assumed
         return own | {"alarms": [name for name in ALARMS if name in raised]}
 
     def follow(self, look: Look, *, new_board: bool = False) -> News:
         """Bring the totals, the settings and the alarms up to this look. Raises Stranger."""
-        ledger, before = self.ledger, self.status()["alarms"]
+        ledger, before = self.ledger, self.status()
         news = ledger.adopt(look) if new_board and not ledger.knows(look) else ledger.follow(look)
         if ledger.retired:  # the board's settings and alarms are the next part's
             return news
+        moved = ledger.totals.distance / FM_PER_KM > before["distance_km"]
+        self.full_extension_assumed |= moved and look.status["full_extension_assumed"]
         self.board_alarms, settings = list(look.book.alarms), look.book.settings
         if settings and (changed := list(changed_keys(self.settings, settings))):
             since = {
@@ -113,7 +121,7 @@ class Specimen:
                 f"the settings changed: {', '.join(changed)}. A rating or a factor re-rates the whole test; "
                 "a scale or a mounting holds from now on."
             )
-        news.events += ["alarms_changed"] * (self.status()["alarms"] != before)
+        news.events += ["alarms_changed"] * (self.status()["alarms"] != before["alarms"])
         return news
 
     def add_row(self, time_s: int | None, events: list[str], warnings: list[str]) -> Json:
@@ -174,7 +182,7 @@ class Specimen:
 
 def earlier_specimen(path: Path, look: Look) -> Specimen | None:
     """A closed specimen in this folder whose travel is still in the board's totals."""
-    for record in sorted(path.parent.glob("*.*.json")):
+    for record in sorted(path.parent.glob("*.json")):
         with suppress(InputError):
             other = Specimen.load(record.with_suffix(""))
             if other and other.closed and other.ledger.holds_same_part(look):

@@ -61,6 +61,12 @@ def _number(value: float, decimal: str) -> str:
     return f"{value:.10g}".replace(".", decimal)
 
 
+def check_separator(path: Path, separator: str) -> None:
+    """Between spaces, an empty cell or a name of two words would shift the columns."""
+    if separator not in (",", ";", "\t", "|"):
+        raise InputError(f"the columns of {path} cannot be told apart for certain. Save it as CSV.")
+
+
 def append(path: Path, text: str) -> None:
     """Add whole lines, and see them onto the disk. If they do not all fit, none stays."""
     try:

@@ -1,0 +1,85 @@
+"""The report on a board, live or from a backup."""
+
+from splinecore.status import ALARMS
+from splinelife.advice import advice
+from splinelife.cli.output import figure
+from splinelife.cli.status_view import _lubrication
+from splinelife.client import Board
+from splinelife.client.backup import Backup, iso_time
+from splinelife.lab.storage import Json
+from splinelife.report import life, plots
+from splinelife.report.page import Report, Section, Table, when
+
+
+def _moments(events: list[Json], status: Json) -> list[plots.Moment]:
+    """The present part's past, as far as the service log tells it. A restore starts it anew."""
+    moments = [plots.Moment(0, 0, 0)]
+    for entry in events:
+        moments.append(plots.Moment(entry["powered_h"], entry["distance_km"], entry["life_used"]))
+        if entry["event"] == "replaced":
+            del moments[1:]
+        elif entry["event"] == "restored":
+            del moments[-1]
+    now = plots.Moment(status["powered_h"], status["distance_km"], status["life_used"])
+    return [moment for moment in moments if (moment.hours or 0) <= (now.hours or 0)] + [now]
+
+
+def _earlier_parts(parts: list[Json]) -> Section | None:
+    rows = [
+        [
+            when(part["time_utc"]),
+            part["model"],
+            figure(part["distance_km"], "km", 5),
+            life.percent(part["life_used"]),
+            figure(part["mean_load_n"], "N"),
+            part["note"],
+        ]
+        for part in parts
+    ]
+    headers = ("Retired (UTC)", "Part", "Distance", "Life used", "Mean load", "Note")
+    return Section("Earlier parts", table=Table(headers, rows, (2, 3, 4))) if rows else None
+
+
+def _report(kind: str, backup: Backup, status: Json, warnings: list[str], source: str) -> Report:
+    settings, history = backup.settings, backup.history()
+    past = (
+        "Each dot is an entry in the service log, as rated at the time; the board keeps nothing in between."
+    )
+    grease = f"The next relubrication is {_lubrication(status)}." if settings else ""
+    return Report(
+        kind,
+        backup.name,
+        f"{settings['spline']['model'] if settings else 'No settings'} · as of {when(iso_time(backup.time_s))} UTC",
+        life.verdict(status),
+        life.figures(status),
+        warnings,
+        [
+            plots.life_over_time(_moments(history["events"], status), status, settings, past),
+            plots.spectrum(backup.totals),
+            life.history("Service history", [life.event_cells(entry) for entry in history["events"]], grease),
+            _earlier_parts(history["parts"]),
+        ],
+        [("Source", source), *life.inputs(settings)],
+        [*life.ASSUMPTIONS, "Times are those for which the board had power."],
+    )
+
+
+def _entered(backup: Backup) -> list[str]:
+    share = backup.totals.entered / (backup.totals.distance or 1)
+    return [f"{life.percent(share)} of the distance was entered by a correction, and not measured."] * (
+        share > 0
+    )
+
+
+def board_report(board: Board) -> Report:
+    live, backup = board.status(), board.backup()
+    status = backup.status() | {key: live[key] for key in live if key.startswith("lube_")}
+    status["alarms"] = [name for name in ALARMS if name in backup.alarms]
+    return _report("board", backup, status, live["warnings"] + _entered(backup), f"the board on {board.port}")
+
+
+def backup_report(path: str) -> Report:
+    backup = Backup.load(path)
+    status = backup.status()
+    source = f"the backup {path}" + f" ({backup.note})" * bool(backup.note)
+    return _report("backup", backup, status, advice(status, backup.settings) + _entered(backup), source)

@@ -1,0 +1,86 @@
+"""The equivalent load along the stroke, gathered from a log of any length in a fixed number of bins."""
+
+import numpy as np
+
+from splinecore import model
+from splinelife.lab.storage import Json
+from splinelife.logs import Chunk
+from splinelife.mirror import Floats, with_nominal_scales
+from splinelife.report.chart import Chart, linear
+from splinelife.report.page import Section
+
+BINS = 128
+_SPARSE = 24
+
+
+class Profile:
+    """The bins double in width whenever the positions outgrow them."""
+
+    def __init__(self, settings: Json) -> None:
+        self._settings = with_nominal_scales(settings)
+        self._width_mm = 2.0**-20
+        self._last_mm: float | None = None
+        self._bins = np.empty((0, 6))  # least and most position, least and most load, travel, Σ P³·ds
+
+    def _magnitude(self, name: str, values: Floats | None) -> Floats | float:
+        sensor = self._settings[name]
+        if sensor and sensor["driver"] == "fixed":
+            return float(abs(sensor["zero_counts"] * sensor[model.SCALE_KEYS[name]]))
+        return np.abs(values) if sensor and values is not None else 0.0
+
+    def equivalent_n(self, chunk: Chunk) -> Floats:
+        settings, position = self._settings, self._settings["position"]
+        near, far = model.force_ratios(settings)
+        ratios = (near if position["absolute"] else far, far)
+        lever = np.interp(chunk.position_mm, (0, position["stroke_mm"]), ratios)
+        per_nm = model.torque_share(settings) * (settings["spline"]["n_per_nm"] or 0)
+        return np.asarray(
+            lever * self._magnitude("load", chunk.load_n)
+            + per_nm * self._magnitude("torque", chunk.torque_nm)
+        )
+
+    def add(self, chunk: Chunk) -> None:
+        x, load = chunk.position_mm, self.equivalent_n(chunk)
+        step = np.abs(np.diff(x, prepend=x[0] if chunk.gap or self._last_mm is None else self._last_mm))
+        self._last_mm = x[-1]
+        position = self._settings["position"]
+        valid = ~np.isnan(load)
+        if not position.get("any_stroke"):
+            valid &= step <= 1.1 * position["stroke_mm"]
+        rows = np.concatenate([self._bins, np.column_stack([x, x, load, load, step, load**3 * step])[valid]])
+        if not len(rows):
+            return
+        while rows[:, 1].max() - rows[:, 0].min() > BINS * self._width_mm:
+            self._width_mm *= 2
+        index = np.floor(rows[:, 0] / self._width_mm)
+        index = (index - index.min()).astype(np.int16)
+        order = np.argsort(index, kind="stable")
+        starts = np.flatnonzero(np.diff(index[order], prepend=-1))
+        joins = (np.minimum, np.maximum, np.minimum, np.maximum, np.add, np.add)
+        self._bins = np.column_stack([join.reduceat(rows[order, n], starts) for n, join in enumerate(joins)])
+
+    def points(self) -> list[tuple[float, float, float, float | None]]:
+        """For each bin: its position, its least and its most load, and the cubic mean if there was travel."""
+        return [
+            ((start + end) / 2, least, most, (cubes / travel) ** (1 / 3) if travel else None)
+            for start, end, least, most, travel, cubes in self._bins.tolist()
+        ]
+
+    def section(self, source: str = "") -> Section | None:
+        points = self.points()
+        if len(points) < 2:
+            return None
+        x = linear("Position (mm)", (point[0] for point in points), zero=False, most=10)
+        chart = Chart(
+            "Load against position",
+            x,
+            linear("Load at the nut (N)", (1.02 * p[2] for p in points)),
+            height=230,
+        )
+        means = [(at, mean) for at, _, _, mean in points if mean is not None]
+        chart.band([(p[0], p[1]) for p in points], [(p[0], p[2]) for p in points], "least to most")
+        chart.line(means, name="cubic mean")
+        if len(points) < _SPARSE:
+            chart.dots(means)
+        caption = f"The equivalent load on the most loaded nut, with the mounting and the torque allowed for. {source}"
+        return Section("Load against position", caption.strip(), [chart.svg()])

@@ -1,0 +1,200 @@
+"""The report on a specimen, from its totals log and the record beside it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+
+from splinecore.status import ALARMS
+from splinelife.advice import ALARM_ADVICE, advice
+from splinelife.cli.output import figure
+from splinelife.client.backup import iso_time
+from splinelife.errors import InputError
+from splinelife.lab.recorder import burst_folder
+from splinelife.lab.rows import read_rows
+from splinelife.lab.specimen import Specimen, changed_keys
+from splinelife.lab.storage import Json, record_path
+from splinelife.logs import LogOptions, open_log
+from splinelife.report import life, plots
+from splinelife.report.page import Level, Pairs, Report, Section, Verdict, when
+from splinelife.report.profile import Profile
+
+_ADVICE = ALARM_ADVICE | {
+    "life_warning": "The life used has passed the warning level.",
+    "life_exceeded": "The specimen has outlived its rated life.",
+}
+
+
+def _status_of_row(row: Json) -> Json:
+    """As much of a status as a row holds."""
+    km, hours, left_km = row["distance_km"], row["powered_h"], row["remaining_km"]
+    if row["life_km"] is not None and None in (row["life_used"], left_km):
+        raise InputError(
+            f"row {row['row']:g} has a life, but no life_used or remaining_km. Give the whole log."
+        )
+    alarms = [name for name in ALARMS if name in row["alarms"].lower().split()]
+    return row | {
+        "alarms": alarms,
+        "remaining_h": left_km * hours / km if km and hours and left_km is not None else None,
+    }
+
+
+def _notes(specimen: Specimen) -> Iterator[tuple[str, str, str]]:
+    """What the record knows of events: each one's time, the word that the log has for it, and a text."""
+    for entry in specimen.ledger.events:
+        if entry["note"]:
+            yield iso_time(entry["time_s"]) or "", entry["event"], entry["note"]
+    for before, after in pairwise(specimen.settings_history):
+        yield (
+            after["from_utc"],
+            "configured",
+            "changed " + ", ".join(changed_keys(before["settings"], after["settings"])),
+        )
+    if closed := specimen.closed:
+        yield closed["closed"], f"closed:{closed['status']}", closed["note"]
+
+
+def _history(eventful: list[Json], specimen: Specimen | None) -> Section | None:
+    notes = [note for note in _notes(specimen) if note[0] >= (specimen.started_utc or "")] if specimen else []
+    cells = []
+    for row in eventful:
+        words = row["event"].split()
+        own = [note for note in notes if note[0] <= row["time_utc"] and note[1] in words]
+        notes = [note for note in notes if note not in own]
+        alarms = f"alarms: {', '.join(row['alarms'].split()) or 'none'}"
+        what = ", ".join(
+            alarms if word == "alarms_changed" else word.replace("_", " ").replace(":", ": ")
+            for word in words
+        )
+        totals = [figure(row["distance_km"], "km", 5), life.percent(row["life_used"])]
+        cells.append([when(row["time_utc"]), what, *totals, "; ".join(note[2] for note in own if note[2])])
+    return life.history("Test and service history", cells)
+
+
+def _profile(path: Path, settings: Json) -> Section | None:
+    """From the latest burst that can be read."""
+    for burst in sorted(burst_folder(path).glob("*.csv"), reverse=True)[:3]:
+        with suppress(InputError):
+            profile = Profile(settings)
+            for chunk in open_log(burst):
+                profile.add(chunk)
+            if section := profile.section(f"From the burst {burst.name}."):
+                return section
+    return None
+
+
+def _closed_verdict(closed: Json, status: Json) -> Verdict:
+    failed, life_km = closed["status"] == "failed", figure(closed["life_km"], "km", 5)
+    headline = f"Failed at {life_km}" if failed else f"Suspended at {life_km}, without a failure"
+    if not status["life_km"]:
+        return Verdict("unknown", headline, "There is no rated life to compare it with.")
+    rated_km = status["life_km"] * (status["mean_load_n"] / (closed["load_n"] or status["mean_load_n"])) ** 3
+    share = closed["life_km"] / rated_km
+    text = f"That is {life.percent(share)} of its rated life of {figure(rated_km, 'km')}."
+    if failed and share < 1:
+        text += " One part in ten is expected to fail before that life, so judge the rating by the whole campaign."
+    actions = [_ADVICE[name] for name in status["alarms"] if not name.startswith(("life_", "lube_"))]
+    level: Level = "good" if share >= 1 else "bad" if failed else "unknown"
+    return Verdict("warn" if actions and level != "bad" else level, headline, text, actions, share)
+
+
+def _start(specimen: Specimen) -> Pairs:
+    pairs = [("Note", specimen.note)] * bool(specimen.note)
+    if specimen.earlier_km:
+        fate = (
+            "counted as the specimen's"
+            if specimen.earlier == "count"
+            else "left out, but for their peak load"
+        )
+        pairs.append(("Before the log", f"the board had {figure(specimen.earlier_km, 'km', 5)}, {fate}"))
+    return pairs
+
+
+@dataclass
+class _Rows:
+    """What a report needs of the rows, by their numbers, so that their order in the file does not matter."""
+
+    first: Json
+    last: Json
+    moments: dict[float, plots.Moment] = field(default_factory=dict)
+    eventful: dict[float, Json] = field(default_factory=dict)
+
+    def add(self, row: Json) -> None:
+        number = row["row"]
+        self.moments[number] = plots.Moment(
+            row["powered_h"], row["distance_km"], row["life_used"], row["interval_load_n"]
+        )
+        if row["event"]:
+            self.eventful[number] = row
+        self.first = row if number <= self.first["row"] else self.first
+        self.last = row if number >= self.last["row"] else self.last
+
+
+def _read(path: Path, options: LogOptions, warnings: list[str]) -> tuple[_Rows, Specimen | None]:
+    skipped: list[int] = []
+    rows = None
+    for row in read_rows(path, skipped, decimal=options.decimal, sheet=options.sheet):
+        rows = rows or _Rows(row, row)
+        rows.add(row)
+    if rows is None:
+        raise InputError(f"{path} has no whole row. Give the file that 'splinelife log' wrote.")
+    specimen = Specimen.load(path)  # after the rows, as a running logger writes it before them
+    if specimen and rows.last["row"] > specimen.rows:
+        raise InputError(
+            f"{record_path(path)} is older than {path}. Put back the two files that belong together."
+        )
+    for row in specimen.unwritten if specimen else ():
+        rows.add(row)
+    if skipped:
+        warnings.append(
+            f"lines that are no whole row were skipped: {len(skipped):,}, the first at line {skipped[0]}."
+        )
+    if (missing := round(rows.last["row"]) - len(rows.moments)) > 0:
+        warnings.append(
+            f"the log lacks {missing:,} of its rows. The totals run on, so only the plots lose by it."
+        )
+    return rows, specimen
+
+
+def totals_log_report(path: Path, options: LogOptions) -> Report:
+    warnings: list[str] = []
+    rows, specimen = _read(path, options, warnings)
+    first, last, moments, eventful = rows.first, rows.last, rows.moments, rows.eventful
+    if specimen:
+        status, settings = specimen.status(), specimen.settings
+        warnings += advice(status, settings)
+    else:
+        status, settings = _status_of_row(last), None
+        warnings.append(
+            f"{record_path(path).name} is not beside the log, so there are no settings and no spectrum."
+        )
+    if "history_lost" in status["alarms"] and "history_lost" not in first["alarms"]:
+        status["alarms"].remove("history_lost")
+        warnings.append("the board lost its totals during the test. The log went on from its own.")
+    closed = specimen.closed if specimen else None
+    past = [moments[number] for number in sorted(moments)]
+    span = f"{when(first['time_utc'])} to {when(last['time_utc'])} UTC"
+    source = "From the rows of the log, each as rated at its time."
+    ended = status | {"remaining_km": 0.0} if closed else status
+    return Report(
+        "totals_log",
+        specimen.name if specimen else last["specimen"],
+        (f"{settings['spline']['model']} · " if settings else "") + f"logged from {span}",
+        _closed_verdict(closed, status) if closed else life.verdict(status, _ADVICE),
+        life.figures(status),
+        warnings,
+        [
+            plots.life_over_time(past, ended, settings, source),
+            plots.load_over_time(past, status),
+            _profile(path, settings) if settings else None,
+            plots.spectrum(specimen.ledger.totals) if specimen else None,
+            _history([eventful[number] for number in sorted(eventful)], specimen),
+        ],
+        [
+            ("Source", f"{path}: {len(moments):,} rows"),
+            *(_start(specimen) if specimen else ()),
+            *life.inputs(settings),
+        ],
+        [*life.ASSUMPTIONS, "Times in the plots are those for which the board had power."],
+    )
