@@ -1,5 +1,6 @@
 """The ADS1220 bridge converter, on SPI. One chip serves one sensor continuously, or two in turn."""
 
+import sys
 import time
 
 from machine import SPI, Pin
@@ -9,6 +10,8 @@ from splinemon.compat import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from splinecore.model import Json
 
 _RESET = b"\x06"
@@ -54,11 +57,11 @@ class Input:
 
 class ADS1220:
     def __init__(self, spi: SPI, select: Pin, ready: Pin) -> None:
-        self.spi, self._select, self._ready = spi, select, ready
+        self._spi, self._select, self._ready = spi, select, ready
         self._inputs: list[Input] = []
         self._frame = bytearray(len(_READ))
         self._turn = 0
-        self._reset_at = 0
+        self._reset_at: Any = 0
         self._running = False
 
     def add(self, section: "Json") -> Input:
@@ -70,12 +73,13 @@ class ADS1220:
 
     def _send(self, data: bytes | bytearray) -> None:
         self._select(0)
-        self.spi.write(data)
+        self._spi.write(data)
         self._select(1)
 
     def restart(self) -> None:
+        self._running = False
         self._send(_RESET)
-        self._running, self._reset_at = False, time.ticks_us()
+        self._reset_at = time.ticks_us()
 
     def read(self, wanted: Input) -> int:
         current = self._inputs[self._turn]
@@ -88,7 +92,7 @@ class ADS1220:
             return NOT_READY
         frame, setup = self._frame, current.setup
         self._select(0)
-        self.spi.write_readinto(_READ, frame)
+        self._spi.write_readinto(_READ, frame)
         self._select(1)
         if frame[5] != setup[1] or frame[6] != setup[2] or frame[7] != setup[3]:
             self.restart()
@@ -102,8 +106,10 @@ class ADS1220:
 def open_driver(section: "Json", chips: "Json") -> Input:
     key = "ads1220 %s" % section["pin_cs"]
     if key not in chips:
-        sck, mosi, miso = (Pin(section["pin_" + name]) for name in ("sck", "mosi", "miso"))
-        spi = SPI(section["spi"], baudrate=2_000_000, polarity=0, phase=1, sck=sck, mosi=mosi, miso=miso)
+        pins: Json = {}
+        if sys.platform not in ("pyboard", "mimxrt"):  # there, a bus has fixed pins
+            pins = {name: Pin(section["pin_" + name]) for name in ("sck", "mosi", "miso")}
+        spi = SPI(section["spi"], baudrate=2_000_000, polarity=0, phase=1, **pins)
         ready = Pin(section["pin_ready"], Pin.IN, Pin.PULL_UP)  # so that an absent chip is never ready
         chips[key] = ADS1220(spi, Pin(section["pin_cs"], Pin.OUT, value=1), ready)
     chip: ADS1220 = chips[key]

@@ -1,5 +1,7 @@
 """The HX711 bridge converter, on two pins."""
 
+import time
+
 from machine import Pin, disable_irq, enable_irq
 
 from splinemon.channel import BAD_FRAME, NOT_READY
@@ -7,24 +9,30 @@ from splinemon.compat import const, micropython
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from splinecore.model import Json
 
 _PULSES = {128: 25, 32: 26, 64: 27}
 _SETTLING = const(4)  # conversions after a change of input or gain
 _ONES = const(0x3FF)
+_TOP = const(0x7FFFFF)
+_SLEEP_MS = const(20)  # 60 µs would do, but a data line that is shorted low would then cost a frame a sample
 
 
 class HX711:
-    broken, low, high = -0x1000000, -0x800000, 0x7FFFFF
+    broken, low, high = -0x1000000, -0x800000, _TOP
 
     def __init__(self, data: Pin, clock: Pin, gain: int) -> None:
         self._data, self._clock, self._pulses = data, clock, _PULSES[gain]
-        self._previous = 0
+        self._good = self._pace = 0  # the last sound code, and how far it lay from the one before
+        self._at_top = False
+        self._asleep_at: Any = -1
         self.restart()
 
     def restart(self) -> None:
-        """A chip that has just woken converts input A at gain 128, whatever we asked for before."""
-        self._skip = 0 if self._pulses == 25 else _SETTLING
+        """Whatever upset the chip may have changed its input or gain. The next frame sets them again."""
+        self._skip = _SETTLING
 
     @micropython.native
     def _shift_in(self) -> int:
@@ -41,20 +49,32 @@ class HX711:
         return frame
 
     def read(self) -> int:
-        if self._data():
+        if self._asleep_at >= 0:
+            if not 0 <= time.ticks_diff(time.ticks_ms(), self._asleep_at) < _SLEEP_MS:
+                self._clock(0)
+                self._asleep_at = -1
             return NOT_READY
-        frame = self._shift_in()
-        if not frame & 1:  # out of step
+        return NOT_READY if self._data() else self._decode(self._shift_in())
+
+    def _decode(self, frame: int) -> int:
+        if not frame & 1:  # out of step: more pulses would only add to the muddle, but sleep resets the chip
+            self._clock(1)
+            self._asleep_at = time.ticks_ms()
             self.restart()
             return BAD_FRAME
         bits = frame >> 1
         code = bits - (bits >> 23 << 24)
-        previous, self._previous = self._previous, code
-        # A chip that lets go of the line in mid-frame leaves a tail of ones. Such a code counts only beside a
-        # like one. No code is dropped for its size, and the chip's filter spreads a real peak over several.
-        if (bits & _ONES == _ONES or bits and not bits & bits + 1) and abs(code - previous) > _ONES:
-            self.restart()
-            return BAD_FRAME
+        jump = abs(code - self._good)
+        at_top, self._at_top = self._at_top, code == _TOP
+        # A chip that lets go of the line in mid-frame leaves a tail of ones. Such a code counts only if the
+        # readings were heading for it, as they are for a real peak, which the chip's filter spreads over several.
+        if (bits & _ONES == _ONES or bits and not bits & bits + 1) and jump > _ONES + 4 * self._pace:
+            if not (at_top and code == _TOP):
+                if code != _TOP or self._pulses != 25:
+                    self.restart()
+                return BAD_FRAME
+            self._skip = 0  # twice in a row is saturation
+        self._good, self._pace = code, jump
         if self._skip:
             self._skip -= 1
             return NOT_READY

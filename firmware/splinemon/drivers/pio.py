@@ -74,12 +74,18 @@ class PioCounter:
     def __init__(self, unit: int, program: "Any", in_base: "Pin", jmp_pin: "Pin") -> None:
         self._block = rp2.PIO(unit // 4)
         self._program = rp2.asm_pio(in_shiftdir=rp2.PIO.SHIFT_LEFT, out_shiftdir=rp2.PIO.SHIFT_RIGHT)(program)
-        self._machine = rp2.StateMachine(unit, self._program, in_base=in_base, jmp_pin=jmp_pin)
+        try:
+            self._machine = rp2.StateMachine(unit, self._program, in_base=in_base, jmp_pin=jmp_pin)
+        except OSError:  # which says ENOMEM, as if the heap were full
+            raise ValueError("another program fills this PIO block; give [position] another unit, such as 4")
         self._machine.active(1)
         self._get: Any = self._machine.get
+        self._waiting = self._machine.rx_fifo
         self._counts = array("i", [0] * 5)  # the FIFO holds four old counts; the fifth is fresh
 
     def read(self) -> int:
+        if not self._waiting():  # `get` would wait for ever
+            raise OSError("another program has taken the state machine; give [position] another unit")
         count: int = self._get(self._counts)[4]
         return count
 

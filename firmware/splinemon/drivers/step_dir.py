@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 
 def open_driver(section: "Json", chips: "Json") -> "Any":
-    step, direction = Pin(section["pin_step"], Pin.IN), Pin(section["pin_dir"], Pin.IN)
+    step = Pin(section["pin_step"], Pin.IN, Pin.PULL_UP)  # a loose wire must not count noise
+    direction = Pin(section["pin_dir"], Pin.IN, Pin.PULL_UP)
     if sys.platform == "rp2":
         from splinemon.drivers import pio
 
