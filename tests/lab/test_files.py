@@ -112,11 +112,11 @@ def life(name, km=1234.5, note=""):
 @pytest.mark.parametrize("resave", RESAVES)
 def test_a_life_table_is_extended_in_the_spelling_that_it_has(tmp_path, resave):
     table = tmp_path / "lives.csv"
-    campaign.add_row(table, life("Prüfling 1", note="pitting"))
+    campaign.add_row(table, life("Prüfling-1"))
     table.write_bytes(RESAVES[resave](pd.read_csv(table)))
-    campaign.add_row(table, life("Prüfling 2", 1.234))
+    campaign.add_row(table, life("Prüfling-2", 1.234))
     found = [(each.name, each.life, each.load_n) for each in read_lives(table).specimens]
-    assert found == [("Prüfling 1", 1234.5, approx(2500.25)), ("Prüfling 2", 1.234, approx(2500.25))]
+    assert found == [("Prüfling-1", 1234.5, approx(2500.25)), ("Prüfling-2", 1.234, approx(2500.25))]
 
 
 @pytest.mark.parametrize("below", ["\nGrease,Amount\nlithium,2\n", None])

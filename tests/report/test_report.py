@@ -91,14 +91,14 @@ def test_a_specimen_and_its_board_give_the_same_figures(report, specimen, file, 
     for words in (
         "1,541 N",
         "3,852 km",
-        "2,048 to 3,072 N 0.01 km 25.0 % 72.7 %",
+        "2,048 to 3,072 N 10 m 25.0 % 72.7 %",
         "lubricated 0.03 km",
         NASTY,
     ):
         assert words in result["text"]
     assert "<script" not in result["html"] and "<b>" not in result["html"]
     past = plotted(result["html"], "Life used so far", "main")
-    assert past[-3] / past[-1] == approx([3 / 4, 3 / 11], abs=0.01)
+    assert next(point for point in past if point[1] > 0) / past[-1] == approx([3 / 4, 3 / 11], abs=0.01)
     assert plotted(result["html"], "Forecast of the life used", "forecast")[-1] == approx(
         [1070 / 1500, 1], abs=0.01
     )
@@ -109,6 +109,16 @@ def test_a_log_without_its_record_and_saved_by_a_spreadsheet(report, specimen):
     result = report("copy.csv")
     assert result["verdict"] == "0.00104 % of the rated life is used" and "1,541 N" in result["text"]
     assert "no settings and no spectrum" in result["warnings"][0]
+
+
+def test_the_forecast_shows_a_recent_change_of_duty(report, specimen, bench):
+    """A metre a day at 4,400 N, where L10 is 165.5 km, takes 165,500 days."""
+    log = recorder.Recorder(specimen, bench.board, recorder.Plan(), bool, bench.pc_time_s)
+    run(bench, 1, 4400)
+    bench.wait(24 * 3600, step_s=480)
+    log.write(log.look(), True)
+    hours = re.search(r"last day or two, it ends in ([\d,]+) h", report("s.csv")["text"])[1]
+    assert int(hours.replace(",", "")) == approx(165_500 * 24, rel=1e-3)
 
 
 def test_a_closed_specimen_has_no_forecast(report, specimen, bench):

@@ -29,11 +29,22 @@ def percent(fraction: float | None) -> str:
     return figure(None if fraction is None else fraction * 100, "%", 3)
 
 
+def distance(km: float, digits: int = 5, like_km: float | None = None) -> str:
+    """A distance in the unit that suits it, or that suits `like_km`.
+
+    >>> distance(12.5), distance(0.03), distance(0.03, like_km=12.5)
+    ('12.5 km', '30 m', '0.03 km')
+    """
+    return figure(km * 1000, "m", digits) if 0 < (like_km or km) < 1 else figure(km, "km", digits)
+
+
 def duration(hours: float | None) -> str:
     """
     >>> duration(0.01), duration(120), duration(20000)
     ('36 s', '120 h', '20,000 h (2.3 years)')
     """
+    if hours and hours > 1000 * HOURS_A_YEAR:
+        return "over 1,000 years"
     if hours and hours < 1:
         return figure(hours * 60, "min", 3) if hours >= 0.05 else figure(hours * 3600, "s", 3)
     years = f" ({figure(hours / HOURS_A_YEAR, 'years', 2)})" if hours and hours >= 1.1 * HOURS_A_YEAR else ""
@@ -97,7 +108,7 @@ def figures(status: Json) -> list[tuple[str, str, str]]:
     endless = status["life_km"] is None and status["mean_load_n"] is not None
     safety = status.get("static_safety")
     return [
-        ("Distance", figure(status["distance_km"], "km", 5), f"in {duration(hours)}" if hours else ""),
+        ("Distance", distance(status["distance_km"]), f"in {duration(hours)}" if hours else ""),
         ("Mean load", figure(status["mean_load_n"], "N"), parts if torque_nm else "cubic mean at the nut"),
         ("Rated life L10", "no limit" if endless else figure(status["life_km"], "km"), "at that mean load"),
         (

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from splinecore.totals import FM_PER_KM, Totals, band_floor_n
 from splinelife.cli.output import figure
 from splinelife.lab.storage import Json
+from splinelife.report import life
 from splinelife.report.chart import HALF, WIDE, Chart, Point, Scale, linear
-from splinelife.report.life import duration, percent
 from splinelife.report.page import Section, Table
 
 MAX_POINTS = 400
@@ -87,10 +87,10 @@ def life_over_time(
     chart.dots(shown if len(shown) <= 40 else shown[-1:])
     if not ahead:
         return Section("Life used", source, [chart.svg()])
-    left = duration(status["remaining_h"]) if timed else figure(status["remaining_km"], "km")
+    left = life.duration(status["remaining_h"]) if timed else figure(status["remaining_km"], "km")
     caption = f"{source} At the mean duty so far, the rated life ends in {left}."
     if recent_km := status.get("recent_remaining_km"):
-        recent = duration(status["recent_remaining_h"]) if timed else figure(recent_km, "km")
+        recent = life.duration(status["recent_remaining_h"]) if timed else figure(recent_km, "km")
         caption += f" At the duty of the last day or two, it ends in {recent}."
     warning = settings["alarms"]["life_warning"] if settings else None
     return Section(
@@ -177,9 +177,14 @@ def spectrum(totals: Totals) -> Section | None:
         f"in {_share(worst.travel)} of the distance."
     )
     if (covered := sum(band.distance_km for band in shown) * FM_PER_KM / totals.distance) < 0.999:
-        caption += f" The spectrum covers {percent(covered)} of the travel."
+        caption += f" The spectrum covers {life.percent(covered)} of the travel."
     rows = [
-        (band.name, figure(band.distance_km, "km"), _share(band.travel), _share(band.damage))
+        (
+            band.name,
+            life.distance(band.distance_km, 4, totals.distance / FM_PER_KM),
+            _share(band.travel),
+            _share(band.damage),
+        )
         for band in shown
         if band.travel
     ]

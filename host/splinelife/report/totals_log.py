@@ -1,5 +1,6 @@
 """The report on a specimen, from its totals log and the record beside it."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -20,6 +21,8 @@ from splinelife.report import life, plots
 from splinelife.report.page import Level, Pairs, Report, Section, Verdict, when
 from splinelife.report.profile import Profile
 
+_RECENT_H = 24
+_CHANGES = {"configured", "corrected", "restored"}
 _ADVICE = ALARM_ADVICE | {
     "life_warning": "The life used has passed the warning level.",
     "life_exceeded": "The specimen has outlived its rated life.",
@@ -157,6 +160,25 @@ def _read(path: Path, options: LogOptions, warnings: list[str]) -> tuple[_Rows, 
     return rows, specimen
 
 
+def _recent_duty(rows: _Rows) -> Json:
+    """What is left at the rate of the last day, unless the totals or their rating were changed in it."""
+    now = rows.moments[rows.last["row"]]
+    earlier = [n for n, moment in rows.moments.items() if (moment.hours or 0) <= (now.hours or 0) - _RECENT_H]
+    start = max(earlier, default=math.inf)
+    if not earlier or any(
+        n > start and _CHANGES & set(row["event"].split()) for n, row in rows.eventful.items()
+    ):
+        return {}
+    then = rows.moments[start]
+    if now.life_used is None or then.life_used is None or not then.life_used < now.life_used < 1:
+        return {}
+    days_left = (1 - now.life_used) / (now.life_used - then.life_used)
+    return {
+        "recent_remaining_km": days_left * (now.distance_km - then.distance_km),
+        "recent_remaining_h": days_left * ((now.hours or 0) - (then.hours or 0)),
+    }
+
+
 def totals_log_report(path: Path, options: LogOptions) -> Report:
     warnings: list[str] = []
     rows, specimen = _read(path, options, warnings)
@@ -176,7 +198,7 @@ def totals_log_report(path: Path, options: LogOptions) -> Report:
     past = [moments[number] for number in sorted(moments)]
     span = f"{when(first['time_utc'])} to {when(last['time_utc'])} UTC"
     source = "From the rows of the log, each as rated at its time."
-    ended = status | {"remaining_km": 0.0} if closed else status
+    ended = status | ({"remaining_km": 0.0} if closed else _recent_duty(rows))
     return Report(
         "totals_log",
         specimen.name if specimen else last["specimen"],
