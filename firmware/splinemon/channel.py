@@ -36,6 +36,7 @@ class Channel:
 
     def read(self) -> int:
         """The latest good reading, or NO_READING. Never waits, never raises."""
+        # One more local, and MicroPython would take this function's frame from the heap.
         try:
             code: int = self._read()
         except Exception:
@@ -76,10 +77,7 @@ class Channel:
         if self._quiet_ms >= _ABSENT_MS:
             self.fault, self._value = "absent", NO_READING
             self._quiet_ms = self._same_ms = self._shown_ms = 0
-            try:
-                self.chip.restart()
-            except Exception:
-                pass  # still absent, so it is tried again
+            self._restart()
         elif not self._low < value < self._high:
             self._rail_ms = min(self._rail_ms + ms, _OVERLOAD_MS)
         else:
@@ -90,6 +88,12 @@ class Channel:
                 self.fault, self._value, self._high = "stuck", NO_READING, self._low
             elif not self._shown_ms:
                 self.fault = None
+
+    def _restart(self) -> None:
+        try:
+            self.chip.restart()
+        except Exception:
+            pass  # still absent, so it is tried again
 
     def report(self) -> "Json":
         return {

@@ -11,9 +11,11 @@ from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
-from support import axes, micropython
+from support import ROOT, axes, micropython
+from support.bench import Bench
 
 BOARD = Path(__file__).parent / "board"
+PATH = (BOARD, ROOT / "firmware" / "examples", *micropython.SOURCE_PATH)
 BASE = {
     "name": "bench",
     "spline": {"c_n": 10_000, "c0_n": 20_000, "ct_nm": 200, "c0t_nm": 400},
@@ -59,7 +61,7 @@ def settings():
 def on_board(module, name, *args):
     job = {"module": module, "name": name, "args": args, "axes": settings()}
     with tempfile.TemporaryDirectory() as flash:
-        outcome = micropython.run(BOARD / "run.py", job, cwd=flash, path=(BOARD, *micropython.SOURCE_PATH))
+        outcome = micropython.run(BOARD / "run.py", job, cwd=flash, path=PATH)
     assert outcome["broken_rules"] == []
     return outcome["result"]
 
@@ -76,6 +78,15 @@ def checks():
 @pytest.mark.parametrize(("module", "name", "args"), list(checks()))
 def test_check(module, name, args):
     on_board(module, name, *args)
+
+
+def test_the_asyncio_example_lights_its_lamp_takes_the_button_and_saves_on_ctrl_c(tmp_path):
+    bench = Bench(tmp_path, axes.axis(BASE, position=QUADRATURE, lubrication={"interval_km": 4e-6}))
+    stored = {name: content.hex() for name, content in bench.flash().items()}
+    lamp, status = on_board("program_checks", "asyncio_example", stored)
+    assert lamp == [0, 1, 0]
+    assert status["distance_km"] == pytest.approx(6e-6)  # 5 mm before the button, and 1 mm after it
+    assert status["lube_remaining_km"] == pytest.approx(100 - 1e-6, abs=1e-9)
 
 
 few = hypothesis_settings(max_examples=5)

@@ -1,7 +1,7 @@
 """Find a sensor's zero and scale, and write them to the axis file and the board. Without a step, it asks."""
 
 import argparse
-from collections.abc import Iterator
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +14,12 @@ from splinelife.errors import InputError, SplinelifeError
 if TYPE_CHECKING:
     from splinelife.axis import Axis
     from splinelife.client import Board
+    from splinelife.commission.calibrate import Level
+
+    Points = list[tuple[float, Level]]
 
 _EXAMPLES = {"load": "49N or 5kg", "torque": "3Nm or 5kg@200mm"}
+_SURPRISE = 0.1  # a scale that changes by more than this share may come from a mistyped load
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +41,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     scale.add_argument("--mv-per-v", type=positive, metavar="X", help="the data sheet's output at --capacity")
     steps.add_argument("--capacity", metavar="LOAD", help="the sensor's rated load, such as 500kg")
     parser.add_argument(
-        "--seconds", type=positive, default=2.0, metavar="S", help="of each measurement (default: 2)"
+        "--seconds",
+        type=positive,
+        default=2.0,
+        metavar="S",
+        help="of each measurement, 1 to 600 (default: 2)",
     )
     add_json(parser)
 
@@ -54,19 +62,22 @@ def _channel(args: argparse.Namespace, axis: "Axis") -> str:
     return channel
 
 
-def _require_same_wiring(board: "Board", axis: "Axis", channel: str, path: str) -> None:
-    def wiring(settings: dict[str, Any] | None) -> dict[str, Any]:
-        section = (settings or {}).get(channel) or {}
-        return {
-            key: value
-            for key, value in section.items()
-            if key not in ("zero_counts", model.SCALE_KEYS[channel])
-        }
+def _require_same_axis(board: "Board", axis: "Axis", channel: str, path: str, on_board: bool) -> None:
+    """The whole file goes to the board, and must bring nothing with it but this channel's calibration."""
 
-    theirs = board.settings()
-    if theirs is None or theirs["name"] != axis.name or wiring(theirs) != wiring(axis.settings):
+    def compared(settings: dict[str, Any]) -> dict[str, Any]:
+        section = (settings[channel] or {}) | {"zero_counts": None, model.SCALE_KEYS[channel]: None}
+        return (settings if on_board else {"name": settings["name"]}) | {channel: section, "scales": None}
+
+    settings = board.settings()
+    if settings is None:
+        raise InputError(f"the board has no settings. Run 'splinelife configure {path}' first.")
+    theirs = compared(settings)
+    differing = [key for key, value in compared(axis.settings).items() if theirs.get(key) != value]
+    if differing:
+        remedy = "run 'splinelife configure'" if on_board else "give the board's program these settings"
         raise InputError(
-            f"the board is not set up as '{axis.name}' in {path} is. Run 'splinelife configure' first."
+            f"the board and {path} differ in {', '.join(differing)}. Check that it is the right file, and {remedy}."
         )
 
 
@@ -77,67 +88,96 @@ def _wait(prompt: str) -> None:
         )
 
 
-def _asked_loads(channel: str) -> Iterator[float]:
-    from splinelife.commission.calibrate import parse_load
+def _asked_points(board: "Board", channel: str, seconds: float, tare: "Level", driver: str) -> "Points":
+    """On a terminal, a load that is refused can be tried again. A script must not go on without it."""
+    from splinelife.commission import calibrate
 
+    points: Points = []
     while text := ask(f"Put on a known load and type it, as {_EXAMPLES[channel]}; or just Enter to finish:"):
         try:
-            yield parse_load(text, channel)
+            point = calibrate.parse_load(text, channel), calibrate.measure(board, channel, seconds)
+            calibrate.fit_scale(tare, [*points, point], driver)
         except InputError as error:
-            warn(str(error))
+            if not sys.stdin.isatty():
+                raise
+            warn(f"{error} That load is left out.")
+        else:
+            points.append(point)
+    return points
 
 
 def _measure(
-    args: argparse.Namespace, board: "Board", axis: "Axis", channel: str
-) -> tuple[int, float | None]:
-    """The zero, and the scale if a known load was measured."""
+    args: argparse.Namespace, board: "Board", axis: "Axis", channel: str, known: list[float]
+) -> tuple["Level", "Points"]:
     from splinelife.commission import calibrate
 
     section = axis.settings[channel]
-    interactive = not (args.tare or args.known or args.mv_per_v)
-    known = [calibrate.parse_load(text, channel) for text in args.known]
+    interactive = not (args.tare or known or args.mv_per_v)
     pauses = interactive or args.tare + len(known) > 1
-    tare = calibrate.Level(section["zero_counts"], 0, 0)
+    tare = calibrate.Level(section["zero_counts"], 0, 0, section["zero_counts"])
     if args.tare or interactive:
         if pauses:
-            _wait(f"Take all {channel} off the sensor, keep the axis still, and press Enter.")
+            _wait(f"Take all {channel} off the spline, keep the axis still, and press Enter.")
         tare = calibrate.measure(board, channel, args.seconds)
-        calibrate.check_tare(tare, axis, channel)
+        calibrate.check_tare(tare, section["driver"])
+        if calibrate.rests_at_rail(tare, section["driver"]):
+            warn(
+                "the sensor rests at 0 V, where a small load, a load the other way and a loose wire all read as "
+                "no load. If the amplifier has an offset, raise it and calibrate again."
+            )
+    if interactive:
+        return tare, _asked_points(board, channel, args.seconds, tare, section["driver"])
     points = []
-    for load in _asked_loads(channel) if interactive else known:
-        if pauses and not interactive:
+    for load in known:
+        if pauses:
             _wait(f"Put on {figure(load, calibrate.UNITS[channel])}, let it settle, and press Enter.")
         points.append((load, calibrate.measure(board, channel, args.seconds)))
-    return round(tare.mean), calibrate.fit_scale(tare, points, section["driver"]) if points else None
+    return tare, points
+
+
+def _check_options(args: argparse.Namespace, channel: str) -> None:
+    from splinelife.commission.sampling import check_seconds
+    from splinelife.tomlfile import read_toml
+
+    check_seconds(args.seconds)
+    if (args.mv_per_v is None) != (args.capacity is None):
+        raise InputError("--mv-per-v and --capacity go together. Both are on the sensor's data sheet.")
+    if args.mv_per_v and not 0.01 <= args.mv_per_v <= 1000:
+        raise InputError(
+            f"--mv-per-v must be from 0.01 to 1000, not {args.mv_per_v:g}. Most cells give 1 to 3."
+        )
+    needs_zero = (args.known or args.mv_per_v) and not args.tare
+    if needs_zero and "zero_counts" not in read_toml(args.axis).table(channel):
+        raise InputError(f"[{channel}] has no zero yet. Add --tare, or run with --tare first.")
 
 
 def run(args: argparse.Namespace) -> None:
     from splinelife.axis import load_axis
     from splinelife.client import connect
     from splinelife.commission import calibrate
-    from splinelife.tomlfile import read_toml
 
     axis = load_axis(args.axis)
     channel = _channel(args, axis)
-    if args.seconds > 600:
-        raise InputError("--seconds may be at most 600.")
-    if (args.mv_per_v is None) != (args.capacity is None):
-        raise InputError("--mv-per-v and --capacity go together. Both are on the sensor's data sheet.")
-    if (
-        (args.known or args.mv_per_v)
-        and not args.tare
-        and "zero_counts" not in read_toml(args.axis).table(channel)
-    ):
-        raise InputError(f"[{channel}] has no zero yet. Add --tare, or run with --tare first.")
-    from_sheet = None
+    _check_options(args, channel)
+    section, key = axis.settings[channel], model.SCALE_KEYS[channel]
+    known = [calibrate.parse_load(text, channel) for text in args.known]
+    scale = None
     if args.mv_per_v:
-        capacity = calibrate.parse_load(args.capacity, channel)
-        from_sheet = calibrate.data_sheet_scale(axis.settings[channel], args.mv_per_v, capacity)
+        scale = calibrate.data_sheet_scale(
+            section, args.mv_per_v, calibrate.parse_load(args.capacity, channel)
+        )
     with connect(args.port) as board:
-        _require_same_wiring(board, axis, channel, args.axis)
-        zero, scale = _measure(args, board, axis, channel)
-        axis = calibrate.write_result(Path(args.axis), channel, zero, scale or from_sheet)
         on_board = not board.info()["own_settings"]
+        _require_same_axis(board, axis, channel, args.axis, on_board)
+        tare, points = _measure(args, board, axis, channel, known)
+        if points:
+            scale = calibrate.fit_scale(tare, points, section["driver"])
+        elif scale or section[key]:
+            calibrate.check_tare_at_scale(tare, scale or section[key], axis, channel)
+        _require_same_axis(
+            board, load_axis(args.axis), channel, args.axis, on_board
+        )  # minutes may have passed
+        axis = calibrate.write_result(Path(args.axis), channel, round(tare.mean), scale)
         try:
             if on_board:
                 board.configure(axis, f"calibrated {channel}")
@@ -145,16 +185,22 @@ def run(args: argparse.Namespace) -> None:
             raise type(error)(
                 f"{error} The result is in {args.axis}; 'splinelife configure' sends it."
             ) from None
+    if scale and section[key] and abs(abs(scale / section[key]) - 1) > _SURPRISE:
+        warn(f"{key} was {section[key]:g} before. If the sensor is the same, check the load that you gave.")
+    _report(args, axis.settings[channel], channel, on_board)
+
+
+def _report(args: argparse.Namespace, section: dict[str, Any], channel: str, on_board: bool) -> None:
     key = model.SCALE_KEYS[channel]
-    scale = axis.settings[channel][key]
+    zero, scale = section["zero_counts"], section[key]
     if not on_board:
         warn(
             "the board's own program gives its settings. Give it the new ones, from 'splinelife check --json'."
         )
     if args.json:
         print_json({"channel": channel, "zero_counts": zero, key: scale, "on_board": on_board})
-    else:
-        found = f"zero_counts = {zero}" + (f" and {key} = {scale:g}" if scale else "")
-        print(plain(f"Wrote {found} to {args.axis}{' and to the board' * on_board}."))
-        if not scale:
-            print("There is no scale yet. Put on a known load, and run again with --known.")
+        return
+    found = f"zero_counts = {zero}" + (f" and {key} = {scale:.7g}" if scale else "")
+    print(plain(f"Wrote {found} to {args.axis}{' and to the board' * on_board}."))
+    if not scale:
+        print("There is no scale yet. Put on a known load, and run again with --known.")

@@ -5,7 +5,6 @@ import sys
 
 from splinelife.cli.options import add_json, add_port, positive
 from splinelife.cli.output import console, figure, plain, print_json, table
-from splinelife.errors import InputError
 
 PROBLEMS_EXIT = 6
 _DIRECTIONS = {
@@ -16,7 +15,7 @@ _DIRECTIONS = {
 }
 _VERDICTS = {
     "good": "Verdict: good. The board sees the axis well.",
-    "good at rest": "Verdict: good so far. The axis was at rest; run this again while it moves.",
+    "good_at_rest": "Verdict: good so far. The axis was at rest; run this again while it moves.",
     "problems": "Verdict: not good yet.",
 }
 
@@ -24,7 +23,11 @@ _VERDICTS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_port(parser)
     parser.add_argument(
-        "--seconds", type=positive, default=5.0, metavar="S", help="how long to measure (default: 5)"
+        "--seconds",
+        type=positive,
+        default=5.0,
+        metavar="S",
+        help="how long to measure, 1 to 600 (default: 5)",
     )
     parser.add_argument(
         "--extend", action="store_true", help="you move the axis away from position 0 meanwhile"
@@ -35,13 +38,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from splinelife.client import connect
     from splinelife.commission.calibrate import UNITS
-    from splinelife.commission.diagnose import diagnose
+    from splinelife.commission.diagnose import NOISE_KEYS, diagnose
+    from splinelife.commission.sampling import check_seconds
 
-    if args.seconds > 600:
-        raise InputError("--seconds may be at most 600.")
+    check_seconds(args.seconds)
+    notice = f"Measuring for {args.seconds:g} s.{' Extend the axis now.' * args.extend}"
     with connect(args.port) as board:
-        print(f"Measuring for {args.seconds:g} s.{' Extend the axis now.' * args.extend}", file=sys.stderr)
-        found = diagnose(board, args.seconds, args.extend)
+        found = diagnose(board, args.seconds, args.extend, lambda: print(notice, file=sys.stderr))
     code = PROBLEMS_EXIT if found["problems"] else 0
     if args.json:
         print_json(found)
@@ -58,15 +61,16 @@ def run(args: argparse.Namespace) -> int:
             )
         )
     for name, sensor in found["sensors"].items():
-        noise = figure(sensor["noise_counts"], "counts", 2)
+        noise, faults = figure(sensor["noise_counts"], "counts", 2), sensor["fault"] or "none"
+        if sensor[NOISE_KEYS[name]]:
+            noise += f", {figure(sensor[NOISE_KEYS[name]], UNITS[name], 2)}"
+        if sensor["readings"] is not None:
+            faults += f"; {sensor['dropped']:,} bad frames, {sensor['saturated']:,} saturated readings"
         rows += [
-            (name.capitalize(), f"{sensor['driver']}, {figure(sensor['rate_hz'], 'readings a second')}"),
+            (name.capitalize(), f"{sensor['driver']}, {figure(sensor['rate_hz'], 'readings a second', 3)}"),
             ("  apart by", figure(sensor["mm_between_readings"], "mm", 3)),
-            ("  noise", noise + (f", {figure(sensor['noise'], UNITS[name], 2)}" if sensor["noise"] else "")),
-            (
-                "  faults",
-                f"{sensor['fault'] or 'none'}; {sensor['dropped']} bad frames, {sensor['saturated']} saturated",
-            ),
+            ("  noise", noise),
+            ("  faults", faults),
         ]
     console().print(table(rows))
     print(plain("\n- ".join([_VERDICTS[found["verdict"]], *found["problems"]])))

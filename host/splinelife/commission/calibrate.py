@@ -2,8 +2,7 @@
 
 import re
 import statistics
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,8 @@ from splinecore import model
 from splinelife.axis import Axis, read_axis
 from splinelife.client import Board
 from splinelife.client.board import NO_READING
-from splinelife.commission.sampling import COLUMNS, collect
-from splinelife.errors import InputError
+from splinelife.commission.sampling import COLUMNS, await_readings, collect
+from splinelife.errors import InputError, OutputError
 from splinelife.files import read_text, write_text
 from splinelife.tomlfile import parse_toml
 
@@ -23,8 +22,11 @@ _FORCES_N = {"n": 1.0, "kn": 1000.0, "g": _G / 1000, "kg": _G, "kgf": _G, "lb": 
 _TORQUES_NM = {"nm": 1.0, "nmm": 0.001, "knm": 1000.0}
 _LENGTHS_M = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254}
 _FULL_SCALE = {"analog": 65535, "hx711": 1 << 23, "ads1220": 1 << 23}
+_TOP_CODES = {(1 << bits) - 1 for bits in range(10, 25)}
 _BLOCKS = 6
-_LEAST_SPAN = {"analog": 800}  # 50 steps of a 12-bit converter
+# 50 steps of a 12-bit converter; and well above what a bridge converter drifts between two measurements.
+_LEAST_SPAN = {"analog": 800, "hx711": 2000, "ads1220": 2000}
+_ANALOG_RAIL, _ANALOG_NEAR_RAIL = 160, 2000  # as in splinemon.drivers.analog
 _STEADY = 0.01  # of the span
 _STRAIGHT = 0.02
 
@@ -36,6 +38,7 @@ class Level:
     mean: float
     noise: float
     wander: float
+    lowest: float
 
 
 def _quantity(text: str, units: dict[str, float]) -> float | None:
@@ -54,29 +57,32 @@ def parse_load(text: str, channel: str) -> float:
         force_n, arm_m = _quantity(force, _FORCES_N), _quantity(arm, _LENGTHS_M)
         value = force_n * arm_m if force_n and arm_m else _quantity(text, _TORQUES_NM)
         expected = "a torque, such as 3Nm, or a mass on an arm, such as 5kg@200mm"
-    if not value or abs(value) > 1e8:
+    if not value or not 1e-6 <= abs(value) <= 1e8:
         raise InputError(f"'{text}' is not {expected}. It must not be zero, and takes a decimal point.")
     return value
 
 
-def measure(board: Board, channel: str, seconds: float, pause: Callable[[float], None] = time.sleep) -> Level:
+def _saturated(what: str) -> InputError:
+    return InputError(f"{what} is saturated. Use a smaller load or a lower gain, and check the wiring.")
+
+
+def measure(board: Board, channel: str, seconds: float) -> Level:
     """Average a channel's raw readings. Refuses a sensor that is at fault or saturates."""
+    await_readings(board)
     before = board.read().sensors.get(channel, {})
-    counts = [row[COLUMNS[channel]] for row in collect(board, seconds, pause).rows]
+    counts = [row[COLUMNS[channel]] for row in collect(board, seconds).rows]
     after = board.read().sensors.get(channel, {})
-    at_rail = min(counts) == -(1 << 23) or max(counts) == (1 << 23) - 1
-    saturated = after.get("saturated") != before.get("saturated")
-    if at_rail or saturated or (after.get("fault") == "saturated" and NO_READING in counts):
-        raise InputError(
-            f"the {channel} sensor is saturated. Use a smaller load or a lower gain, and check the wiring."
-        )
+    # Where the user's program reads the converter, only the codes themselves can tell.
+    pinned = not after and len(set(counts)) == 1 and max(counts[0], ~counts[0]) in _TOP_CODES
+    if pinned or after.get("saturated") != before.get("saturated"):
+        raise _saturated(f"the {channel} sensor")
     if NO_READING in counts:
         raise InputError(
             f"the {channel} sensor gives no valid reading ({after.get('fault') or 'none sent'}). Check the wiring."
         )
     size = max(1, len(counts) // _BLOCKS)
     means = [statistics.fmean(counts[at : at + size]) for at in range(0, len(counts) - size + 1, size)]
-    return Level(statistics.fmean(counts), statistics.pstdev(counts), max(means) - min(means))
+    return Level(statistics.fmean(counts), statistics.pstdev(counts), max(means) - min(means), min(counts))
 
 
 def _require_steady(level: Level, span: float, what: str) -> None:
@@ -87,21 +93,27 @@ def _require_steady(level: Level, span: float, what: str) -> None:
         )
 
 
-def check_tare(tare: Level, axis: Axis, channel: str) -> None:
-    """Judge a tare on its own, against the sensor's range or else the part's rating."""
-    section = axis.settings[channel]
-    scale, rating = (
-        section[model.SCALE_KEYS[channel]],
-        axis.part.c_n if channel == "load" else axis.part.ct_nm,
-    )
-    spans = [_FULL_SCALE.get(section["driver"], 1 << 23) / 2] + (
-        [rating / 10 / abs(scale)] if scale and rating else []
-    )
-    _require_steady(tare, min(spans), "without a load")
+def check_tare(tare: Level, driver: str) -> None:
+    """Judge a tare before there is a span, against half the converter's range."""
+    _require_steady(tare, _FULL_SCALE.get(driver, 1 << 23) / 2, "without a load")
+
+
+def check_tare_at_scale(tare: Level, scale: float, axis: Axis, channel: str) -> None:
+    """Judge a tare that no known load follows, against a tenth of the part's rating."""
+    rating = axis.part.c_n if channel == "load" else axis.part.ct_nm
+    if rating:
+        _require_steady(tare, rating / 10 / abs(scale), "without a load")
+
+
+def rests_at_rail(tare: Level, driver: str) -> bool:
+    return driver == "analog" and tare.lowest <= _ANALOG_RAIL
 
 
 def fit_scale(tare: Level, points: Sequence[tuple[float, Level]], driver: str) -> float:
     """Units per count, by least squares through the tare. Negative if the counts fall with the load."""
+    # Until it has a zero, the board takes 0 V for a place to rest, not for a rail.
+    if tare.mean >= _ANALOG_NEAR_RAIL and any(rests_at_rail(level, driver) for _, level in points):
+        raise _saturated("the sensor")
     spans = [level.mean - tare.mean for _, level in points]
     widest = max(map(abs, spans))
     least = max(_LEAST_SPAN.get(driver, 100), 5 * tare.noise)
@@ -120,7 +132,8 @@ def fit_scale(tare: Level, points: Sequence[tuple[float, Level]], driver: str) -
         if abs(span - load * counts_per_unit) > _STRAIGHT * widest:
             raise InputError(
                 f"the loads do not lie on one line: the one of {load:g} is off by "
-                f"{abs(span - load * counts_per_unit) / widest:.0%} of the span. Check the loads, and look for friction."
+                f"{abs(span - load * counts_per_unit) / widest:.0%} of the span. "
+                "Check the loads, and look for friction."
             )
     return 1 / counts_per_unit
 
@@ -137,15 +150,33 @@ def data_sheet_scale(section: dict[str, Any], mv_per_v: float, capacity: float) 
     return float(capacity / (counts_per_v_per_v * mv_per_v / 1000))
 
 
-def write_result(path: Path, channel: str, zero_counts: int, scale: float | None) -> Axis:
-    """Put the result into the axis file, keeping its comments and line endings. Returns the axis as it now is."""
+def _with_keys(text: str, channel: str, keys: dict[str, float]) -> str:
     import tomlkit
 
-    document: Any = tomlkit.parse(read_text(path))
-    document[channel]["zero_counts"] = zero_counts
+    document: Any = tomlkit.parse(text)
+    table = document[channel]
+    new = {key: value for key, value in keys.items() if key not in table}
+    table.update({key: value for key, value in keys.items() if key in table})
+    # tomlkit would add them below the comments that follow the table, which may be a [torque] waiting to be used.
+    if new and isinstance(table, tomlkit.items.Table) and not table.is_super_table():
+        last = document[channel].item(list(table)[-1]).trivia
+        lines = "".join(f"{last.indent}{key} = {value!r}\n" for key, value in new.items())
+        last.trail = last.trail.removesuffix("\n") + "\n" + lines
+    else:
+        table.update(new)
+    return tomlkit.dumps(document)
+
+
+def write_result(path: Path, channel: str, zero_counts: int, scale: float | None) -> Axis:
+    """Put the result into the axis file, keeping its comments and line endings. Returns the axis as it now is."""
+    keys: dict[str, float] = {"zero_counts": zero_counts}
     if scale is not None:
-        document[channel][model.SCALE_KEYS[channel]] = float(f"{scale:.7g}")
-    text = tomlkit.dumps(document)
+        keys[model.SCALE_KEYS[channel]] = float(f"{scale:.7g}")
+    text = _with_keys(read_text(path), channel, keys)
     axis = read_axis(parse_toml(text, "the result"), path)
-    write_text(path, text.replace("\n", "\r\n") if b"\r" in path.read_bytes() else text)
+    try:
+        write_text(path, text.replace("\n", "\r\n") if b"\r" in path.read_bytes() else text)
+    except OutputError as error:
+        found = " and ".join(f"{key} = {value!r}" for key, value in keys.items())
+        raise OutputError(f"{error} The result, for [{channel}], was {found}.") from None
     return axis

@@ -1,15 +1,17 @@
 """Collecting a board's raw samples for a while."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from splinelife.client import Board
-from splinelife.client.board import WRAP
-from splinelife.errors import BoardError, LinkError
+from splinelife.client.board import NO_READING, WRAP
+from splinelife.errors import BoardError, InputError, LinkError
 
 Row = tuple[int, int, int, int]
 COLUMNS = {"load": 2, "torque": 3}
+_PAUSE_S = 0.05
+_IDLE_TURNS = 60
+_WAKE_S = 1.3  # after this long without a reading, the board calls a sensor absent
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,19 @@ class Collected:
         return (self.bursts[-1][0] + len(self.bursts[-1][1]) - 1 - self.bursts[0][0]) % WRAP
 
 
-def collect(board: Board, seconds: float, pause: Callable[[float], None] = time.sleep) -> Collected:
+def check_seconds(seconds: float) -> None:
+    """The slowest converter gives ten readings in a second, and the board's time stamps wrap after 1,073 s."""
+    if not 1 <= seconds <= 600:
+        raise InputError(f"--seconds must be from 1 to 600, not {seconds:g}.")
+
+
+def collect(board: Board, seconds: float) -> Collected:
     """Samples from now on, until they span `seconds` of the board's own time."""
     start = board.samples()
     wanted, idle = start.first, 0
     collected = Collected([])
     while not collected.bursts or collected.seconds < seconds:
-        pause(0.05)
+        time.sleep(_PAUSE_S)
         burst = board.samples(wanted)
         if burst.boot != start.boot:
             raise LinkError(
@@ -48,10 +56,16 @@ def collect(board: Board, seconds: float, pause: Callable[[float], None] = time.
         if burst.rows:
             collected.bursts.append((burst.first, burst.rows))
             wanted = burst.first + len(burst.rows)
-            idle = 0 if burst.rows[-1][0] != collected.bursts[0][1][0][0] else idle
-        if idle > 60:
-            raise BoardError(
-                "the board takes no samples. See 'splinelife status'; a program of your own must call both "
-                "update() or sample(), and poll()."
+            idle = 0 if collected.seconds else idle
+        if idle > _IDLE_TURNS:
+            cause = "; ".join(board.read().problems) or (
+                "a program of your own must call update() or sample() at rest too, as well as poll()"
             )
+            raise BoardError(f"the board takes no samples: {cause}.")
     return collected
+
+
+def await_readings(board: Board) -> None:
+    """Give sensors that have just been opened, by a reset or by new settings, the time to start."""
+    if NO_READING in collect(board, 0).rows[-1][2:]:
+        collect(board, _WAKE_S)

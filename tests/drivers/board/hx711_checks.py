@@ -3,9 +3,12 @@
 import math
 import random
 
+import machine
 import world
 from chips import BOTTOM, HX711, TOP
 from rig import Rig, codes, near, open_driver, same, settings
+
+from splinemon.channel import Channel
 
 
 def opened(gain=128, **options):
@@ -64,8 +67,6 @@ def check_interrupts_do_not_stretch_the_clock():
 
 
 def check_the_model_does_catch_a_stretched_clock():
-    import machine
-
     machine.disable_irq = lambda: False
     chip, read = opened()
     world.interrupt_us = 130
@@ -94,8 +95,6 @@ def check_five_percent_of_spikes_do_not_move_the_mean():
 
 
 def check_bad_frames_are_counted():
-    from splinemon.channel import Channel
-
     chip = HX711()
     channel = Channel(open_driver(settings("hx711")["load"]), 5)
     chip.script = [100_000] * 6 + [0xFFFFF] + [100_000] * 6 + [-1] + [100_000] * 6 + [TOP]

@@ -57,8 +57,8 @@ class Rig:
 
     def __init__(self, name, axis=None, period_us=2000, **changes):
         self.axis, self.period_us, self.position = axis, period_us, 0
-        self.folder = "flash%d" % world.now_us
-        self.device = Device(Monitor(settings(name, **changes)), folder=self.folder, port=Silent())
+        folder = "flash%d" % world.now_us
+        self.device = Device(Monitor(settings(name, **changes)), folder=folder, port=Silent())
         self.longest_us = 0
         self.run(0.002)
 

@@ -23,6 +23,8 @@ def ticks_diff(end, start):
 def sleep_us(us):
     world.slept_us += max(0, us)
     world.spend(max(0, us))
+    if world.sleeping:
+        world.sleeping()
 
 
 def sleep_ms(ms):
