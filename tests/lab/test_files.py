@@ -38,6 +38,19 @@ def test_a_row_that_a_crash_cut_short_is_written_again(logged, cut, junk):
     assert is_whole(logged) and not logged.warnings
 
 
+def test_a_record_that_is_one_row_behind_after_a_power_cut_resumes(lab):
+    lab.start()
+    lab.run(2)
+    lab.look()
+    record = (lab.folder / "s1.csv.json").read_bytes()
+    lab.run(2)
+    lab.look()
+    (lab.folder / "s1.csv.json").write_bytes(record)
+    lab.run(1)
+    lab.resume()
+    assert is_whole(lab)
+
+
 RESAVES = {
     "german": lambda frame: frame.to_csv(index=False, sep=";", decimal=",").encode("cp1252"),
     "unicode text": lambda frame: frame.to_csv(index=False, sep="\t").encode("utf-16"),

@@ -7,9 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from splinelife.axis import settings_text
 from splinelife.errors import InputError
 from splinelife.lab.recorder import lasting_name
 from support.axes import DIRECT, axis
+from support.bench import Bench
 
 C_N = 9836.07
 
@@ -167,6 +169,24 @@ def test_another_board_of_the_same_name_is_refused_unless_adopted(lab):
     lab.resume(new_board=True)
     lab.run(1)
     assert holds(lab.look(), (4, 1000))
+
+
+@pytest.mark.parametrize("name", ["direct", "other"])
+def test_boards_that_were_set_up_without_a_clock_are_told_apart_by_name(lab, name):
+    def set_up(flash, name):
+        (lab.folder / flash).mkdir()
+        lab.bench = Bench(lab.folder / flash)
+        lab.bench.device.maintain("configure", {"settings": settings_text(axis(DIRECT, name=name).settings)})
+
+    set_up("first", "direct")
+    lab.start()
+    set_up("second", name)
+    if name == "direct":
+        lab.resume()
+        assert lab.warned("by its name alone")
+    else:
+        with pytest.raises(InputError, match="is not the one"):
+            lab.resume()
 
 
 def test_swapped_cables_put_no_foreign_travel_in_a_running_log(lab):

@@ -102,13 +102,19 @@ class Ledger:
         """How many entries of the board's service log lie up to the last that we know."""
         return max((n for n, entry in enumerate(look.events, 1) if entry in self.events), default=0)
 
+    def _proven(self, look: Look) -> bool:
+        """An entry with neither a date nor a time in service could be any board's."""
+        marked = (entry for entry in look.events if entry["time_s"] or entry["powered_ms"])
+        return look.boot == self.boot or any(entry in self.events for entry in marked)
+
     def knows(self, look: Look) -> bool:
         """Whether this is the board that has counted so far. Boards have no serial number, but a history."""
-        if look.boot == self.boot or self._shared(look):
+        if self._proven(look):
             return True
         if "history_lost" in look.book.alarms:
             return look.book.settings is None or look.book.name == self.name
-        return not self.events and look.book.name == self.name and look.fitted == self.fitted
+        unmarked = not any(entry["time_s"] or entry["powered_ms"] for entry in self.events)
+        return unmarked and look.book.name == self.name and look.fitted == self.fitted
 
     def holds_same_part(self, look: Look) -> bool:
         return bool(self._shared(look)) and look.fitted == self.fitted
@@ -139,6 +145,8 @@ class Ledger:
             now = _retired_totals(look, retirement) or self.board
         news = News(["rebooted"] * (look.boot != self.boot) + [entry["event"] for entry in fresh])
         news.events += ["replaced"] * bool(retirement and not self.retired)
+        if not self._proven(look):
+            news.warnings.append("the board is known by its name alone. Check that it is the same one.")
         lost = "history_lost" in look.book.alarms
         if rewrites := [entry for entry in fresh if "new_distance" in entry]:
             self._rewritten(now, rewrites, self.holds_same_part(look), news)

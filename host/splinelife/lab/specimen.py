@@ -174,7 +174,10 @@ class Specimen:
         if not self.path.exists() and self.unwritten and self.unwritten[0]["row"] > 1:
             raise InputError(f"{self.path} is gone, but not {record}. Put the log back, or delete that too.")
         with suppress(FileHeld):
-            if rows.last_row_number(self.path, self.name, warnings) > self.rows:
+            last = rows.last_row_number(self.path, self.name, warnings)
+            if last == self.rows + 1:  # the PC lost power before the disk had the latest record
+                self.rows = last
+            if last > self.rows:
                 raise InputError(
                     f"{record} is older than {self.path}. Put back the two files that belong together."
                 )
@@ -185,6 +188,6 @@ def earlier_specimen(path: Path, look: Look) -> Specimen | None:
     for record in sorted(path.parent.glob("*.json")):
         with suppress(InputError):
             other = Specimen.load(record.with_suffix(""))
-            if other and other.closed and other.ledger.holds_same_part(look):
+            if other and other.closed and other.ledger.knows(look) and other.ledger.holds_same_part(look):
                 return other
     return None

@@ -21,6 +21,7 @@ Json = dict[str, Any]
 FORMAT = 1
 MAX_RECORD_BYTES = 1 << 24
 _END_BYTES = 1 << 16
+_WINDOWS_RETRIES = 20  # there, a file cannot be replaced while a report or a virus scanner reads it
 
 
 class FileHeld(OutputError):
@@ -156,7 +157,12 @@ def _checksum(state: Json) -> str:
 
 def write_record(path: Path, kind: str, content: Json) -> None:
     head = {"kind": kind, "format": FORMAT, "crc32": _checksum(content)}
-    write_text(record_path(path), json.dumps(head | content, indent=1, allow_nan=False) + "\n")
+    text = json.dumps(head | content, indent=1, allow_nan=False) + "\n"
+    for _ in range(_WINDOWS_RETRIES if sys.platform == "win32" else 0):
+        with suppress(OutputError):
+            return write_text(record_path(path), text)
+        time.sleep(0.1)
+    write_text(record_path(path), text)
 
 
 def read_record(path: Path, kind: str) -> Json | None:

@@ -143,7 +143,7 @@ def _read(path: Path, options: LogOptions, warnings: list[str]) -> tuple[_Rows, 
     if rows is None:
         raise InputError(f"{path} has no whole row. Give the file that 'splinelife log' wrote.")
     specimen = Specimen.load(path)  # after the rows, as a running logger writes it before them
-    if specimen and rows.last["row"] > specimen.rows:
+    if specimen and rows.last["row"] > specimen.rows + 1:
         raise InputError(
             f"{record_path(path)} is older than {path}. Put back the two files that belong together."
         )
