@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from machine import Pin
 
     # The assembler supplies these names while it runs a program's function.
-    in_ = invert = isr = jmp = label = mov = noblock = nop = null = osr = out = Any
-    pc = pin = pins = push = wrap = x = x_dec = y = not_y = Any
+    supplied: Any
+    in_ = invert = isr = jmp = label = mov = noblock = nop = null = osr = out = supplied
+    pc = pin = pins = push = wrap = x = x_dec = y = not_y = supplied
 
 
 def quadrature() -> None:

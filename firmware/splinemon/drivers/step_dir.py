@@ -28,7 +28,7 @@ def open_driver(section: "Json", chips: "Json") -> "Any":
         driver = Counter(counter)
         driver.read = lambda: -counter.value()
         return driver
-    from esp32 import PCNT
+    from esp32 import PCNT  # type: ignore[import-not-found, unused-ignore]
 
     # An ESP32's Counter takes no direction pin, but the pulse counter beneath it does.
     counter = machine.Counter(section["unit"], step)
