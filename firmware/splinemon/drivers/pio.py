@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from machine import Pin
 
     # The assembler supplies these names while it runs a program's function.
-    supplied: Any
+    supplied: Any = None
     in_ = invert = isr = jmp = label = mov = noblock = nop = null = osr = out = supplied
     pc = pin = pins = push = wrap = x = x_dec = y = not_y = supplied
 

@@ -54,6 +54,14 @@ def check_both_rates_start_without_a_fault_and_measure(gain):
         near(rig.status()["mean_load_n"], 2000)
 
 
+def check_the_wait_for_the_first_reading_is_no_alarm():
+    HX711(rate_hz=10)
+    rig = Rig("hx711")
+    for _ in range(12):
+        assert not rig.at_fault()
+        rig.run(0.1)
+
+
 def check_a_negative_scale_counts_real_loads():
     _, rig = started(code=500_000, n_per_count=-0.001)
     rig.run(0.1, 1000)

@@ -49,6 +49,10 @@ def check_travel_is_exact_and_a_fixed_load_gives_its_life(name, port):
     same(rig.status()["alarms"], [])
 
 
+def check_the_count_has_the_same_sense_on_every_port(name, port):
+    same(follow(name, port, [5, -12, 1]), [5, -7, -6])
+
+
 def check_a_sample_neither_waits_nor_allocates(name, port):
     boards.become(port)
     rig = Rig(name, AXES[name]())
