@@ -22,7 +22,8 @@ _LIFE_WORDS = {"life", "lives", "lifetime", "ttf", "failure", "failed", "lebensd
 
 def _json_text(path: Path) -> str | None:
     with suppress(InputError, OSError):
-        if path.is_file() and (text := read_text(path, MAX_RECORD_BYTES).lstrip()).startswith("{"):
+        text = read_text(path, MAX_RECORD_BYTES).lstrip() if path.is_file() else ""
+        if text.startswith("{") or '"kind": "splinelife' in text[:1000]:  # even if someone wrote above it
             return text
     return None
 
@@ -30,7 +31,7 @@ def _json_text(path: Path) -> str | None:
 def logged_file(path: Path) -> Path:
     """The log that a record lies beside; any other file is itself."""
     if path.suffix.lower() == ".json":
-        with suppress(ValueError, RecursionError):
+        with suppress(ValueError, RecursionError, AttributeError):
             if json.loads(_json_text(path) or "{}").get("kind") in (specimen.KIND, capture.KIND):
                 return path.with_suffix("")
     return path
