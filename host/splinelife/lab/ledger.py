@@ -39,6 +39,11 @@ class Look:
         return [parts[-1][key] for key in ("time_s", "powered_ms", "distance")] if parts else []
 
 
+def stored_totals(values: Json) -> Totals:
+    """Totals as a record or a backup holds them."""
+    return Backup({"totals": values}, 0).totals
+
+
 def advanced(totals: Totals, then: Totals, now: Totals) -> Totals:
     """`totals`, plus what a board counted from `then` to `now`. No sum goes below zero."""
     result = Totals()
@@ -94,7 +99,7 @@ class Ledger:
     @staticmethod
     def from_dict(values: Json) -> "Ledger":
         totals: Json = {
-            key: values[key] and Totals.from_dict(values[key]) for key in ("totals", "board", "base")
+            key: values[key] and stored_totals(values[key]) for key in ("totals", "board", "base")
         }
         return Ledger(**values | totals)
 
@@ -191,5 +196,5 @@ class Ledger:
 def _retired_totals(look: Look, retirement: Json) -> Totals | None:
     for part in look.book.content["parts"]:
         if all(part[key] == value for key, value in retirement.items()):
-            return Totals.from_dict(part["totals"])
+            return stored_totals(part["totals"])
     return None
