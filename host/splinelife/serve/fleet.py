@@ -19,6 +19,8 @@ GRACE_S = 3.0
 """How late a reading may be before it is stale."""
 DETAIL_S = 30.0
 """How often the spectrum and the history are read while someone looks at them."""
+MAX_DEVICES, MAX_URLS = 150, 450
+"""pyserial waits with select(), which stops at 1024 open files. A device takes six, and a URL two."""
 _CLOSE_S = 2.0
 _CLOCK_JITTER_S = 2.5  # the grease age comes from two clocks, each read in whole seconds
 
@@ -121,6 +123,12 @@ class Poller:
 
 
 def _check_ports(ports: Sequence[str]) -> None:
+    urls = sum("://" in port for port in ports)
+    if (len(ports) - urls) * MAX_URLS + urls * MAX_DEVICES > MAX_DEVICES * MAX_URLS:
+        raise InputError(
+            f"one 'serve' takes up to {MAX_DEVICES} serial devices or {MAX_URLS} URLs. "
+            "Share the boards among several, each with its own --listen."
+        )
     seen: dict[str, str] = {}
     for port in ports:
         if not (port.strip() and port.isprintable()):
