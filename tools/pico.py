@@ -16,8 +16,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
+from splinelife.axis import Axis, settings_text
 from splinelife.commission.build import compile_firmware
 from splinelife.files import bundled
+from splinelife.sim.rig import Rig
 
 IMAGE_VARIABLE = "SPLINELIFE_PICO_UF2"
 _FILES_AT, _BLOCKS = 0xA0000, 352
@@ -166,3 +168,23 @@ class Pico:
         if result.returncode:
             raise RuntimeError(result.stdout + result.stderr)
         return result.stdout
+
+
+class Encoder:
+    """A quadrature encoder on two pins. Call `step` in the emulator's thread."""
+
+    def __init__(self, pico: Pico, pin_a: int) -> None:
+        self._pins, self.count = pico.mcu.gpio[pin_a : pin_a + 2], 0
+        self.step(0)
+
+    def step(self, direction: int) -> None:
+        self.count += direction
+        for pin, level in zip(self._pins, (self.count + 1 & 2, self.count & 2), strict=True):
+            pin.set_input_value(bool(level))
+
+
+def configured_flash(axis: Axis) -> dict[str, bytes]:
+    """The files of a board that has been given this axis, made by the simulator."""
+    with tempfile.TemporaryDirectory() as state:
+        Rig(Path(state), None).device.maintain("configure", {"settings": settings_text(axis.settings)})
+        return {path.relative_to(state).as_posix(): path.read_bytes() for path in Path(state).glob("*/*")}

@@ -6,8 +6,7 @@ from binascii import b2a_base64, crc32
 from splinecore import __version__, book, protocol
 from splinecore.totals import whole
 from splinemon import kernel as k
-from splinemon.keeper import dump_steps
-from splinemon.maintenance import EVENTS
+from splinemon.keeper import EMPTY_BOOK, dump_steps
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -70,12 +69,16 @@ def execute(device: "Device", ident: str, verb: str, text: bytes) -> "Steps[byte
     elif verb == "settings":
         reply = {"settings": keeper.settings_text}
     elif verb == "book":
-        stored, settings = keeper.book_payload(), keeper.settings_text
+        try:
+            stored = keeper.book_payload()
+        except OSError:  # a failing flash is when a backup of the totals matters most
+            stored, keeper.failure = EMPTY_BOOK, "cannot read the service log from flash"
+        settings = keeper.settings_text
         totals, upkeep, status = yield from device.review_steps()
         reply = book.state_of(totals, upkeep)
         reply["settings"], reply["alarms"] = settings, status["alarms"]
         return b'{"stored":' + stored + b"," + (yield from dump_steps(reply))[1:]
-    elif verb in EVENTS or verb == "save":
+    elif verb in ("save", "configure", "lubricated", "replaced", "acknowledge", "correct", "restore"):
         if ident not in keeper.requests:
             if not device.may_write():
                 return None

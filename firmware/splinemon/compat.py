@@ -1,5 +1,7 @@
 """The few MicroPython names that the firmware needs, with stand-ins so that the simulator runs it on CPython."""
 
+import sys
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
@@ -23,3 +25,12 @@ class micropython:
 
 def const(value: int) -> int:
     return value
+
+
+def release(module: str) -> None:
+    """Give a seldom-used module's heap back, once what was imported from it is out of use."""
+    module = "splinemon." + module
+    if sys.implementation.name == "micropython" and module in sys.modules:
+        del sys.modules[module]
+        package, module = module.rsplit(".", 1)
+        delattr(sys.modules[package], module)

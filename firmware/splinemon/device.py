@@ -2,13 +2,15 @@
 
 from splinecore import book
 from splinecore.status import WARNINGS, finish
-from splinemon import commands, maintenance
-from splinemon.compat import const
+from splinemon import commands
+from splinemon.compat import const, release
+from splinemon.hardware import Hardware
 from splinemon.keeper import Keeper, dump_steps
 from splinemon.kernel import NOW, ODOMETER, WORD
 from splinemon.link import Link
 from splinemon.monitor import Monitor
 from splinemon.sensors import Sensors
+from splinemon.standalone import own_the_board
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +24,8 @@ if TYPE_CHECKING:
 
 SAVE_MS = const(55000)  # leaves room for the save itself within a minute
 _TICK_MS = const(100)
-_LOOK_US = const(2000)  # how often an idle link is looked at
+_REST_US = const(10000)  # between looks at an idle link
+_MODBUS_REST_US = const(2000)
 _SLICE_US = const(200)  # the least time that a poll gives to work that is waiting
 
 
@@ -43,110 +46,94 @@ class Device:
         port: "Port | None" = None,
         hardware: "Any" = None,
     ) -> None:
-        if hardware is None:
-            from splinemon.hardware import Hardware
+        from splinemon.recovery import recover
+        from splinemon.wiring import wire
 
-            hardware = Hardware()
+        release("recovery")
+        release("wiring")
+        hardware = hardware or Hardware()
+        self.hardware: Any = hardware
         self.monitor = monitor = monitor or Monitor(None)
         self.standalone = standalone
         self.keeper = Keeper(monitor, folder or hardware.folder())
-        self.sensors = Sensors(monitor, hardware)
+        recover(self.keeper, monitor)
+        self.sensors = Sensors(monitor)
         self.sample = self.sensors.sample
         self.boot = ""  # the ID of the first request, by which a PC can tell one boot from the next
-        self._hardware, self._ticks_us, self._words = hardware, hardware.ticks_us, monitor.words
+        self._ticks_us, self._words = hardware.ticks_us, monitor.words
         self._standstill_ms = standstill_ms
         self._link = Link(port or hardware.console(), lambda *request: commands.execute(self, *request))
         self._link_steps = self._link.steps()
         self._job: Steps[bool] | None = None
-        self._modbus: Any = None
-        self._pin: Any = None
-        self._wired: Json = {}
-        self._problems: dict[str, str] = {}
-        self._busy = self._unsaved = self._alarm = self._alone = False
+        self.modbus: Any = None
+        self.alarm_pin: Any = None
+        self.alarm_off = 0  # its level without an alarm
+        self.wired: Json = {}  # the sections of the settings that the drivers, the pin and Modbus were opened for
+        self.troubles: dict[str, str] = {}
+        self._unsaved = self._alarm = self.alone = False
         self._served_us = hardware.ticks_us() & WORD
         self._tick_ms = hardware.ticks_ms() & WORD
         self._odometer = monitor.words[ODOMETER]
-        self._time_ms = self._review_ms = self._still_ms = self._top_counts = 0
-        self.wire(monitor.settings)
+        self._time_ms = self._review_ms = self._still_ms = self._top_counts = self._rest_us = 0
+        wire(self, monitor.settings)
         self.status()
-
-    def wire(self, settings: "Json | None") -> list[str]:
-        """Open the drivers, the alarm pin and the Modbus port of these settings. Returns what failed."""
-        self.sensors.open(settings)
-        for name in ("alarms", "modbus"):
-            section = settings.get(name) if settings else None
-            if section != self._wired.get(name):
-                self._wired[name] = section
-                self._problems.pop(name, None)
-                try:
-                    (self._open_pin if name == "alarms" else self._open_modbus)(section)
-                except Exception as error:
-                    self._problems[name] = "%s: %r" % (name, error)
-        return list(self.sensors.problems.values()) + [
-            text for key, text in self._problems.items() if key != "run"
-        ]
-
-    def _open_pin(self, section: "Json | None") -> None:
-        if self._pin:
-            self._pin(self._pin_off)
-        self._pin = None
-        if section and section["pin"] is not None:
-            self._pin_off: int = 1 if section["active_low"] else 0
-            self._pin = self._hardware.output(section["pin"], self._pin_off)
-
-    def _open_modbus(self, section: "Json | None") -> None:
-        if self._modbus:
-            self._modbus.close()
-        self._modbus = None
-        if section:
-            from splinemon.modbus import Server
-
-            self._modbus = Server(self, section, self._hardware)
 
     def problems(self) -> list[str]:
         """What is wrong, in words."""
         found = [self.keeper.failure, self.keeper.settings_problem]
-        if self._alone and self.monitor.settings and not self.sensors.complete and not self.sensors.problems:
+        if self.alone and self.monitor.settings and not self.sensors.complete and not self.sensors.problems:
             found.append("a driver is 'external', but no program of yours passes its readings in")
         return [
             text
-            for text in found + list(self.sensors.problems.values()) + list(self._problems.values())
+            for text in found + list(self.sensors.problems.values()) + list(self.troubles.values())
             if text
         ]
 
     def poll(self) -> None:
         """Take a sample if the drivers can, then do a slice of other work: about a quarter of the caller's cycle."""
+        # What runs for each sample keeps to a few locals: MicroPython takes a larger frame from the heap, slowly.
         now = self._words[NOW] = self._ticks_us() & WORD
         if self.sensors.complete:
-            self.sample()
-        if self._busy or now - self._served_us & WORD >= _LOOK_US:
+            try:
+                self.sample()
+            except Exception:  # the counter runs on, so the next good read brings the travel
+                self.sensors.problems["counter"] = "the position driver cannot be read"
+        if now - self._served_us & WORD >= self._rest_us:
             self.work(now)
 
-    def work(self, now: int) -> None:
-        budget = max(_SLICE_US, (now - self._served_us & WORD) >> 2) if self._busy else _SLICE_US
-        self._served_us = now
-        if self._hardware.ticks_ms() - self._tick_ms & WORD >= _TICK_MS:
+    def work(self, now: int) -> int:
+        """Do a slice of everything but sampling. Returns the µs until more is due."""
+        budget = _SLICE_US if self._rest_us else max(_SLICE_US, (now - self._served_us & WORD) >> 2)
+        self._served_us, self._rest_us = now, 0
+        if self.hardware.ticks_ms() - self._tick_ms & WORD >= _TICK_MS:
             self._tick()
-        while True:
-            try:
-                busy = next(self._link_steps)
-            except StopIteration:  # an exception has passed through it
-                self._link_steps, busy = self._link.steps(), True
-            if self._modbus and self._modbus.step():
-                busy = True
-            if self._job and not (self._modbus and self._modbus.sending):
-                busy = True
-                try:
-                    next(self._job)
-                except StopIteration:
-                    self._job = None
-            self._busy = busy
-            if not busy or self._ticks_us() - now & WORD >= budget:
-                return
+        while self._step():
+            if self._ticks_us() - now & WORD >= budget:
+                return 0
+        self._rest_us = _MODBUS_REST_US if self.modbus else _REST_US
+        return self._rest_us
+
+    def _step(self) -> bool:
+        """One step of each service. Returns whether there is more to do at once."""
+        try:
+            busy = next(self._link_steps)
+        except StopIteration:  # an exception has passed through it
+            self._link_steps, busy = self._link.steps(), True
+        if self.modbus and self.modbus.step():
+            if self.modbus.sending:  # a flash write now would hold the bus
+                return True
+            busy = True
+        if not self._job:
+            return busy
+        try:
+            next(self._job)
+        except StopIteration:
+            self._job = None
+        return True
 
     def _tick(self) -> None:
         """Time, speed, sensor health, the alarm pin and the save policy. Allocates only to start a save."""
-        now, odometer = self._hardware.ticks_ms() & WORD, self._words[ODOMETER]
+        now, odometer = self.hardware.ticks_ms() & WORD, self._words[ODOMETER]
         ms, counts = now - self._tick_ms & WORD, odometer - self._odometer & WORD
         self._tick_ms, self._odometer = now, odometer
         self._time_ms += ms
@@ -154,8 +141,8 @@ class Device:
         self._still_ms = 0 if counts else min(self._still_ms + ms, self._standstill_ms)
         self._top_counts = max(self._top_counts, min(counts, 10_000_000) * _TICK_MS // ms)
         alarm = self.sensors.check(ms) or self._alarm or self.monitor.alarmed()
-        if self._pin:
-            self._pin(self._pin_off ^ alarm)
+        if self.alarm_pin:
+            self.alarm_pin(self.alarm_off ^ alarm)
         if not self._job and (self._review_ms == SAVE_MS or self._unsaved and self.may_write()):
             self._review_ms = 0
             self._job = self._save_steps(False)
@@ -187,7 +174,7 @@ class Device:
         live = monitor.upkeep
         totals, upkeep = yield from monitor.snapshot_steps()
         faults = self.keeper.faults()
-        if self.sensors.faulty() or self._alone and monitor.settings and not self.sensors.complete:
+        if self.sensors.faulty() or self.alone and monitor.settings and not self.sensors.complete:
             faults.append("sensor_fault")
         status = yield from monitor.status_steps(totals, upkeep, faults)
         if live is monitor.upkeep:  # sensor faults pass quickly, so `_tick` looks at those itself
@@ -216,12 +203,15 @@ class Device:
         return finish(self._save_steps(True))
 
     def maintain(self, verb: str, args: "Json", ident: str | None = None) -> None:
-        self._job = None  # its totals are about to be out of date
+        from splinemon.maintenance import perform
+
+        release("maintenance")
+        release("recovery")
+        release("wiring")
+        if self._job:  # its totals are about to be out of date, so it starts again
+            self._job, self._review_ms = None, SAVE_MS
         self._book_time()
-        try:
-            maintenance.perform(self, verb, args, ident)
-        finally:
-            self._review_ms = SAVE_MS
+        perform(self, verb, args, ident)
         self.status()
 
     def lubricated(self, note: str = "") -> None:
@@ -243,33 +233,9 @@ class Device:
 
     def run(self, rate_hz: int = 2000) -> None:
         """Own the board until Ctrl-C. No error stops the loop; the last one shows in the status."""
-        period, ticks_us, sleep_us, poll = (
-            1_000_000 // rate_hz,
-            self._ticks_us,
-            self._hardware.sleep_us,
-            self.poll,
-        )
-        self._alone = True
-        due = ticks_us()
+        self.alone = True
         with self:
-            while True:
-                try:
-                    poll()
-                except Exception as error:
-                    self._survive(error)
-                due = due + period & WORD
-                wait = due - ticks_us() & WORD
-                if wait <= period:
-                    sleep_us(wait)
-                elif wait < WORD - 4 * period:  # too late to catch up
-                    due = ticks_us()
-
-    def _survive(self, error: Exception) -> None:
-        try:
-            self._problems["run"] = "the loop met an error: %r" % error
-            self.work(self._ticks_us() & WORD)
-        except Exception:
-            pass
+            own_the_board(self, 1_000_000 // rate_hz)
 
     async def serve(self, period_ms: int = 1) -> None:
         """Poll as an asyncio task. Cancelling it saves."""

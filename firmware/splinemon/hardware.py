@@ -5,14 +5,11 @@ import select
 import sys
 import time
 
+from splinemon.compat import release
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-    from splinecore.model import Json
-
-# A new sensor is one file in drivers/, with an `open_driver(section, chips)`, and its name here.
-DRIVERS = ("quadrature", "step_dir", "analog", "hx711", "ads1220")
 
 
 class StreamPort:
@@ -58,39 +55,8 @@ class Hardware:
     def console(self) -> StreamPort:
         return StreamPort(getattr(sys.stdin, "buffer", sys.stdin), getattr(sys.stdout, "buffer", sys.stdout))
 
-    def driver(self, section: "Json", chips: "Json") -> "Any":
-        """The driver for a section of the settings, or None where the caller passes the readings in."""
-        name = section["driver"]
-        if name in ("external", "fixed"):
-            return None
-        if name not in DRIVERS:
-            raise ValueError("this firmware has no driver '%s'" % name)
-        return __import__("splinemon.drivers." + name, None, None, ("open_driver",)).open_driver(
-            section, chips
-        )
+    def peripherals(self) -> "Any":
+        from splinemon.peripherals import Peripherals
 
-    def output(self, pin: int | str, level: int) -> "Any":
-        from machine import Pin
-
-        return Pin(pin, Pin.OUT, value=level)
-
-    def switch(self, pin: int | str, active_low: bool) -> "Any":
-        from machine import Pin
-
-        return Pin(pin, Pin.IN, Pin.PULL_UP if active_low else Pin.PULL_DOWN)
-
-    def uart(self, section: "Json") -> "Any":
-        from machine import UART, Pin
-
-        pins: Json = {
-            key: Pin(section["pin_" + key]) for key in ("tx", "rx") if section["pin_" + key] is not None
-        }
-        parity = {"even": 0, "odd": 1, "none": None}[section["parity"]]
-        return UART(
-            section["uart"],
-            section["baud"],
-            parity=parity,
-            stop=2 if parity is None else 1,
-            timeout=0,
-            **pins,
-        )
+        release("peripherals")
+        return Peripherals()

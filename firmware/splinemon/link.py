@@ -1,6 +1,7 @@
 """The serial service: lines in, lines out, a few bytes at a time so that sampling goes on."""
 
 import json
+from binascii import crc32
 
 from splinecore import protocol
 
@@ -41,9 +42,11 @@ class Link:
     def steps(self) -> "Steps[None]":
         """Runs for ever. A step yields True if there is more to do at once. Idle steps allocate nothing."""
         port, line, length = self._port, self._line, 0
+        answered = None  # the checksum of the last line, until the input has run dry
         while True:
             byte = port.read()
             if byte < 0:
+                answered = None
                 yield False
             elif byte != 10 and byte != 13:
                 if length < len(line):
@@ -51,18 +54,21 @@ class Link:
                     length += 1
                 if not length & 3:
                     yield True
-            else:
-                if (
-                    length and line[0] != protocol.REPLY[0]
-                ):  # a port that echoes must not start a conversation
-                    answer = yield from self._answer(bytes(line[:length]))
-                    sent = 0
-                    while sent < len(answer):
-                        count = port.write(answer, sent)
-                        sent += count
-                        yield count > 0
+            elif length:
+                # A port that echoes must not start a conversation, and the retries that queued up behind a
+                # slow reply need no reply of their own.
+                if line[0] != protocol.REPLY[0] and answered != crc32(line[:length]):
+                    answered = crc32(line[:length])
+                    yield from self._send((yield from self._answer(bytes(line[:length]))))
                 length = 0
                 yield True
+
+    def _send(self, reply: bytes) -> "Steps[None]":
+        sent = 0
+        while sent < len(reply):
+            count = self._port.write(reply, sent)
+            sent += count
+            yield count > 0
 
     def _answer(self, line: bytes) -> "Steps[bytes]":
         try:

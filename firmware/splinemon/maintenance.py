@@ -1,18 +1,25 @@
-"""The commands that change what is stored. Each is one entry in the service log, and one write."""
+"""The commands that change what is stored. Each is one entry in the service log, and one write.
+
+Loaded only while one is carried out.
+"""
 
 import json
 
-from splinecore import book, model
-from splinecore.status import status_of
+from splinecore import book, model, record
+from splinecore.status import finish, status_of
 from splinecore.totals import Totals, whole
 from splinecore.upkeep import Upkeep
+from splinemon.keeper import dump_steps
+from splinemon.recovery import adopt
+from splinemon.store import BOOKS, TOTALS, Store, read
+from splinemon.wiring import wire
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from splinecore.model import Json
     from splinemon.device import Device
 
-EVENTS = {
+_EVENTS = {
     "configure": "configured",
     "lubricated": "lubricated",
     "replaced": "replaced",
@@ -56,6 +63,42 @@ def _restore(new_book: "Json", counted: Totals, now_s: int | None, args: "Json")
     return totals, upkeep
 
 
+def _holds_book(store: Store, after: int) -> bool:
+    """Whether a book later than this sequence number reached the flash, however its write ended."""
+    for name in BOOKS:
+        try:
+            if store.slots[name] <= after < record.unpack(read(store.path(name)))[0]:
+                store.slots[name] = store.sequence
+        except (OSError, ValueError, record.NewerFormat):
+            pass
+    return max(store.slots[name] for name in BOOKS) > after
+
+
+def _commit(device: "Device", new_book: "Json", totals: Totals, upkeep: Upkeep) -> None:
+    """Write a changed book with its state, and only then adopt it. On OSError nothing has changed."""
+    monitor, keeper, store = device.monitor, device.keeper, device.keeper.store
+    new_book.update(book.state_of(totals, upkeep))
+    book.check(new_book)
+    payload = finish(dump_steps(new_book))
+    before = store.sequence
+    keeper.failure = None
+    try:
+        while min(store.slots[name] for name in TOTALS) <= 0:  # so that a missing copy always means damage
+            store.save_totals(finish(dump_steps(book.state_of(monitor.base, monitor.upkeep))))
+        data = store.pack(payload)
+        for name in store.by_age(BOOKS):  # the first copy makes it count
+            store.put(name, data)
+    except OSError as error:
+        keeper.failure = "cannot write to flash: %s" % error
+    finally:  # also on Ctrl-C, or the save that follows it would undo the book
+        done = _holds_book(store, before)
+        if done:
+            monitor.base, monitor.upkeep, keeper.requests = totals, upkeep, new_book["requests"]
+    if not done:
+        raise OSError(keeper.failure)
+    adopt(keeper, monitor, new_book["settings"])
+
+
 def perform(device: "Device", verb: str, args: "Json", ident: str | None = None) -> None:
     """Carry out one command, wholly or not at all. Raises ValueError for a bad one, OSError if the flash fails."""
     monitor, keeper = device.monitor, device.keeper
@@ -69,7 +112,7 @@ def perform(device: "Device", verb: str, args: "Json", ident: str | None = None)
     now_s = args["now"] if "now" in args else upkeep.now_s(totals.time_ms)
     used = status_of(totals, monitor.settings)["life_used"]
     entry = {
-        "event": EVENTS[verb],
+        "event": _EVENTS[verb],
         "time_s": now_s,
         "powered_ms": totals.time_ms,
         "distance": totals.distance,
@@ -106,12 +149,12 @@ def perform(device: "Device", verb: str, args: "Json", ident: str | None = None)
     new_book["log"] = (new_book["log"] + [entry])[-book.MAX_EVENTS :]
     new_book["requests"] = (keeper.requests + [ident])[-book.MAX_REQUESTS :] if ident else keeper.requests
     if keeper.own_settings or new_book["settings"] == stored_settings:
-        keeper.commit(new_book, totals, upkeep)
+        _commit(device, new_book, totals, upkeep)
         return
     try:
-        problems = device.wire(_settings(new_book["settings"]))
+        problems = wire(device, _settings(new_book["settings"]))
         if problems:
             raise ValueError("the board cannot use these settings: " + "; ".join(problems))
-        keeper.commit(new_book, totals, upkeep)
+        _commit(device, new_book, totals, upkeep)
     finally:
-        device.wire(monitor.settings)
+        wire(device, monitor.settings)

@@ -44,9 +44,9 @@ class Server:
     def __init__(self, device: "Device", section: "Json", hardware: "Any") -> None:
         self._device, self._hardware = device, hardware
         self._address, self._has_coil = section["address"], section["lubrication_coil"]
-        self._uart = hardware.uart(section)
+        self._uart = hardware.peripherals().uart(section)
         pin = section["pin_direction"]
-        self._direction = None if pin is None else hardware.output(pin, 0)
+        self._direction = None if pin is None else hardware.peripherals().output(pin, 0)
         self._silence_us = max(1750, 38_500_000 // section["baud"])  # 3.5 characters of 11 bits
         self._held = b""  # the registers of the last read, if that ended on a high word
         self._held_end = self._held_ms = 0

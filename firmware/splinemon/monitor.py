@@ -1,11 +1,11 @@
 """Monitor: one axis's life count, from raw sensor counts to a status."""
 
-from splinecore import model
 from splinecore.status import finish, status_steps
 from splinecore.totals import Totals
 from splinecore.upkeep import Upkeep
 from splinemon import kernel as k
-from splinemon import readout, tuning
+from splinemon import readout
+from splinemon.compat import release
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class Monitor:
     `buffer_samples`, a power of two, is how many raw samples are kept for the PC, at 16 bytes each.
     """
 
-    def __init__(self, settings: "Json | None", buffer_samples: int = 256) -> None:
+    def __init__(self, settings: "Json | None", buffer_samples: int = 128) -> None:
         if buffer_samples < 1 or buffer_samples & buffer_samples - 1:
             raise ValueError("buffer_samples must be a power of two")
         kernel = k.Kernel("i", bytes(4 * (k.RING + 4 * buffer_samples)))
@@ -40,45 +40,20 @@ class Monitor:
         self.base = Totals()  # everything that is no longer in the kernel's sums
         self.upkeep = Upkeep()
         self.located = False
-        self._scales: dict[str, int] = {}
+        self.missing: list[int | None] = [NO_READING, NO_READING]  # None where a Channel judges the sensor
+        self.scales: tuple[int, int, int] | None = None  # fm a count, range bits, k_T
         self._taken: bytes | None = None  # sums on their way from the kernel to `base`
-        self._slope = 0
-        self._overload = (k.WORD, k.WORD)
+        self.slope = 0
+        self.overload = (k.WORD, k.WORD)
         if settings is not None:
             self.configure(settings)
 
     def configure(self, settings: "Json") -> None:
         """Use other settings from the next sample on. Bad ones raise ValueError and change nothing."""
-        model.check(settings)
-        scales = model.scales(settings)
-        constants = tuning.constants(settings, scales)
-        overload = tuning.overload_words(settings, scales["range_bits"])
-        moved = self.settings is None or self.settings["position"] != settings["position"]
-        tracking = self.located and self._slope
-        self.fold()
-        words = self.words
-        self.settings, self._scales, self._overload = settings, scales, overload
-        self._slope = constants.pop(k.SLOPE)
-        for index, value in constants.items():
-            words[index] = value
-        if moved:
-            self.rehome()
-        elif tracking:
-            words[k.SLOPE] = self._slope
-        elif settings["position"]["absolute"] and not words[k.FRESH]:
-            counts = self._from_zero(words[k.LAST])
-            self.locate(counts)
-        else:
-            self.rehome()
+        from splinemon.tuning import tune
 
-    def _from_zero(self, position: int) -> int:
-        """The extension at a counter value, taking the wrap that lies nearest the middle of the stroke."""
-        assert self.settings
-        words = self.words
-        counts = position - self.settings["position"]["zero_counts"]
-        middle = words[k.STROKE] // 2
-        counts = (-counts if words[k.REVERSED] else counts) - middle + words[k.HALF]
-        return int((counts & words[k.MASK]) - words[k.HALF] + middle)
+        release("tuning")
+        tune(self, settings)
 
     def rehome(self, position_mm: float | None = None) -> None:
         """The position counter was set to a new value: the next sample is no travel.
@@ -105,7 +80,7 @@ class Monitor:
     def locate(self, counts: int) -> None:
         """The last sample was taken this many counts from position 0. Allocates nothing."""
         self.words[k.EXTENSION] = counts & k.WORD
-        self.words[k.SLOPE] = self._slope
+        self.words[k.SLOPE] = self.slope
         self.located = True
 
     def alarmed(self) -> bool:
@@ -113,14 +88,14 @@ class Monitor:
         return self._overloaded() or self.words[k.JUMPS] > 0 or self.blind()
 
     def _overloaded(self) -> bool:
-        words, limits = self.words, self._overload
+        words, limits = self.words, self.overload
         return words[k.CLIPPED] > 0 or words[k.PEAK_LOAD] > limits[0] or words[k.PEAK_TORQUE] > limits[1]
 
     def blind(self) -> bool:
-        """Whether the last sample lacked a reading."""
+        """Whether the last sample lacked a reading that no driver answers for."""
         words = self.words
         at = k.RING + 4 * (words[k.HEAD] - 1 & words[k.RING_MASK])
-        return words[at + 2] == NO_READING or words[at + 3] == NO_READING
+        return words[at + 2] == self.missing[0] or words[at + 3] == self.missing[1]
 
     def _latch(self) -> None:
         if self._overloaded():
@@ -139,15 +114,15 @@ class Monitor:
 
     def _absorb(self) -> None:
         totals = self.base.copy()
-        if self._taken and self._scales:
-            finish(readout.add_sums(totals, self._taken, self._scales))
+        if self._taken and self.scales:
+            finish(readout.add_sums(totals, self._taken, self.scales))
         self.base, self._taken = totals, None
 
     def snapshot_steps(self) -> "Steps[tuple[Totals, Upkeep]]":
         """The totals and the upkeep as they are at the first step."""
         self._latch()
         parts = self._taken, bytes(self.words[k.SUMS : k.SUMS_END])
-        scales, live = self._scales, self.upkeep
+        scales, live = self.scales, self.upkeep
         totals, upkeep = self.base.copy(), live.copy()
         for sums in parts:
             if sums and scales:
@@ -162,7 +137,7 @@ class Monitor:
         )
         extension, stroke = self.words[k.EXTENSION], self.words[k.STROKE]
         astray = stroke + (stroke >> 3) < extension <= k.WORD - (stroke >> 3)
-        status["full_extension_assumed"] = bool(self._slope) and (astray or not self.located)
+        status["full_extension_assumed"] = bool(self.slope) and (astray or not self.located)
         return status
 
     def totals(self) -> Totals:

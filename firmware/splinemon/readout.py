@@ -21,9 +21,9 @@ def _join(words: tuple[int, ...], at: int, count: int, bits: int) -> int:
     return value
 
 
-def add_sums(totals: Totals, sums: bytes, scales: dict[str, int]) -> "Steps[None]":
+def add_sums(totals: Totals, sums: bytes, scales: tuple[int, int, int]) -> "Steps[None]":
     """Add a copy of the words from SUMS to SUMS_END."""
-    step_fm, range_bits, n_per_nm = scales["step_fm"], scales["range_bits"], scales["n_per_nm"]
+    step_fm, range_bits, n_per_nm = scales
     head = struct.unpack_from("%di" % (k.ROWS - k.SUMS), sums)
     unmeasured = _join(head, k.UNMEASURED - k.SUMS, 3, 30) * step_fm
     totals.distance += unmeasured

@@ -1,4 +1,4 @@
-"""From settings to the kernel's constants, in integers alone."""
+"""From settings to the kernel's constants, in integers alone. Loaded only while it is needed."""
 
 from splinecore import model
 from splinemon import kernel as k
@@ -6,6 +6,7 @@ from splinemon import kernel as k
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from splinecore.model import Json
+    from splinemon.monitor import Monitor
 
 
 def _shift_to_30_bits(value: int) -> int:
@@ -28,7 +29,7 @@ def _sensor(words: dict[int, int], at: int, section: "Json | None", gain: int, r
     words[at + 1], words[at + 2], words[at + 3] = largest, shift, _gain_word(gain, shift, range_bits)
 
 
-def constants(settings: "Json", scales: dict[str, int]) -> dict[int, int]:
+def _constants(settings: "Json", scales: dict[str, int]) -> dict[int, int]:
     """The value of each constant word, with SLOPE as it is once the position is known."""
     position, range_bits = settings["position"], scales["range_bits"]
     period = 1 << min(position["counter_bits"], 30)  # a wider counter also wraps at 2**30
@@ -50,9 +51,39 @@ def constants(settings: "Json", scales: dict[str, int]) -> dict[int, int]:
     return words
 
 
-def overload_words(settings: "Json", range_bits: int) -> tuple[int, int]:
+def _overload_words(settings: "Json", range_bits: int) -> tuple[int, int]:
     """The values of PEAK_LOAD and PEAK_TORQUE past which the part is overloaded."""
     load_n, torque_nm = model.overload_limits(settings)
     units_per_n = 2.0 ** (k.UNIT_BITS - range_bits)
     torque_n = (torque_nm or 0.0) * (settings["spline"]["n_per_nm"] or 0.0)
     return min(int(load_n * units_per_n), k.WORD), min(int(torque_n * units_per_n), k.WORD) or k.WORD
+
+
+def _extension(monitor: "Monitor", zero_counts: int) -> int:
+    """At the last sample of an absolute counter, taking the wrap that lies nearest the middle of the stroke."""
+    words = monitor.words
+    counts, middle = words[k.LAST] - zero_counts, words[k.STROKE] // 2
+    counts = (-counts if words[k.REVERSED] else counts) - middle + words[k.HALF]
+    return (counts & words[k.MASK]) - words[k.HALF] + middle
+
+
+def tune(monitor: "Monitor", settings: "Json") -> None:
+    """Put the settings in force. Bad ones raise ValueError before anything has changed."""
+    model.check(settings)
+    scales, position, words = model.scales(settings), settings["position"], monitor.words
+    constants, overload = _constants(settings, scales), _overload_words(settings, scales["range_bits"])
+    same_counter = monitor.settings is not None and monitor.settings["position"] == position
+    tracking = monitor.located and monitor.slope
+    monitor.fold()
+    monitor.settings, monitor.overload, monitor.slope = settings, overload, constants.pop(k.SLOPE)
+    monitor.scales = scales["step_fm"], scales["range_bits"], scales["n_per_nm"]
+    for index, value in constants.items():
+        words[index] = value
+    if same_counter and tracking:
+        words[k.SLOPE] = monitor.slope
+    elif same_counter and position["absolute"] and not words[k.FRESH]:
+        monitor.locate(_extension(monitor, position["zero_counts"]))
+    elif same_counter and not position["absolute"]:  # the travel goes on, but where is not known
+        monitor.located, words[k.SLOPE] = False, 0
+    else:
+        monitor.rehome()

@@ -105,7 +105,9 @@ class Mirror:
             x = position_mm[part]
             load = self._magnitude("load", load_n, part, len(x), self._range_n / self._far)
             share = model.torque_share(self.settings)
-            torque = self._magnitude("torque", torque_nm, part, len(x), self._range_n / share / (self._n_per_nm or 1))
+            torque = self._magnitude(
+                "torque", torque_nm, part, len(x), self._range_n / share / (self._n_per_nm or 1)
+            )
             self._count(self._travel.steps(x), load * self._lever(x), torque * share)
 
     def _magnitude(self, name: str, values: Floats | None, part: slice, count: int, limit: float) -> Floats:

@@ -1,7 +1,7 @@
 """The service book: an axis's settings, its service log and its earlier parts, with the state at the last entry."""
 
-from splinecore.totals import PEAKS, SUMS, Totals, band_floor_n, whole
-from splinecore.upkeep import Upkeep
+from splinecore.totals import PEAKS, SUMS, Totals, band_floor_n, read_totals, whole
+from splinecore.upkeep import Upkeep, read_upkeep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,16 +14,12 @@ MAX_NOTE_BYTES = 120
 MAX_SETTINGS_BYTES = 4000
 
 
-def empty() -> "Json":
-    return {"settings": None, "log": [], "parts": [], "requests": []}
-
-
 def state_of(totals: Totals, upkeep: Upkeep) -> "Json":
     return {"totals": totals.to_dict(), "upkeep": upkeep.to_dict()}
 
 
 def read_state(record: "Json") -> tuple[Totals, Upkeep]:
-    return Totals.from_dict(record["totals"]), Upkeep.from_dict(record["upkeep"])
+    return read_totals(record["totals"]), read_upkeep(record["upkeep"])
 
 
 def check_note(note: str) -> str:
@@ -50,7 +46,7 @@ def check(book: "Json") -> None:
         whole(entry["used_ppb"] or 0)
     for part in book["parts"]:
         check_note(part["model"])
-        Totals.from_dict(part["totals"])
+        read_totals(part["totals"])
 
 
 def _stretched(totals: Totals, measured: int) -> Totals:

@@ -132,6 +132,14 @@ def check(settings: "Json") -> None:
 
 def _check_values(settings: "Json") -> None:
     spline, position = settings["spline"], settings["position"]
+    sensors = [settings[name] for name in SCALE_KEYS if settings[name]]
+    for text in [settings["name"], spline["model"]] + [section["driver"] for section in [position] + sensors]:
+        if type(text) is not str:
+            raise TypeError
+    if type(position["absolute"]) is not bool or type(position["reversed"]) is not bool:
+        raise TypeError
+    if settings["mounting"]["type"] not in ("direct", "lever", "overhung"):
+        raise ValueError("settings: the mounting's type is unknown")
     for key in ("c_n", "c0_n"):
         _require(spline, key, 1.0, 1e8)
     for key in ("ct_nm", "c0t_nm", "n_per_nm"):

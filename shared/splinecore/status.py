@@ -84,7 +84,7 @@ def _life_km(means: tuple[float, float, float], settings: "Json") -> float | Non
     return life.combined_life_km(spline["c_n"], means[0], spline["ct_nm"], means[2], factor)
 
 
-def _hours(km: float, totals: Totals) -> float | None:
+def hours_for(km: float, totals: Totals) -> float | None:
     """How long `km` takes at the pace of these totals."""
     timed = totals.distance - totals.entered
     if not (timed and totals.time_ms):
@@ -106,7 +106,7 @@ def _add_life(status: "Json", totals: Totals, recent: Totals, settings: "Json") 
     left = max(0.0, 1 - used)
     if life_km:
         status["remaining_km"] = left * life_km
-        status["remaining_h"] = _hours(left * life_km, totals)
+        status["remaining_h"] = hours_for(left * life_km, totals)
     if recent.distance > recent.unmeasured:
         yield True
         means = mean_loads(recent, n_per_nm)
@@ -115,7 +115,7 @@ def _add_life(status: "Json", totals: Totals, recent: Totals, settings: "Json") 
         life_km = _life_km(means, settings)
         if life_km:
             status["recent_remaining_km"] = left * life_km
-            status["recent_remaining_h"] = _hours(left * life_km, recent)
+            status["recent_remaining_h"] = hours_for(left * life_km, recent)
 
 
 def _add_peaks(status: "Json", totals: Totals, settings: "Json") -> None:

@@ -71,15 +71,16 @@ class Totals:
         )
         return result
 
-    @staticmethod
-    def from_dict(values: "Json") -> "Totals":
-        totals = Totals()
-        for key in SUMS + PEAKS:
-            setattr(totals, key, whole(values[key]))
-        for band, distance, cubes in values["spectrum"]:
-            if whole(band) >= BANDS:
-                raise ValueError("a spectrum band is out of range")
-            totals.spectrum[band] = whole(distance), whole(cubes)
-        if max(totals.unmeasured, totals.entered) > totals.distance:
-            raise ValueError("a part of the distance exceeds the whole")
-        return totals
+
+def read_totals(values: "Json") -> Totals:
+    """The inverse of `to_dict`. Raises ValueError, KeyError or TypeError for anything else."""
+    totals = Totals()
+    for key in SUMS + PEAKS:
+        setattr(totals, key, whole(values[key]))
+    for band, distance, cubes in values["spectrum"]:
+        if whole(band) >= BANDS:
+            raise ValueError("a spectrum band is out of range")
+        totals.spectrum[band] = whole(distance), whole(cubes)
+    if max(totals.unmeasured, totals.entered) > totals.distance:
+        raise ValueError("a part of the distance exceeds the whole")
+    return totals

@@ -109,17 +109,17 @@ class Upkeep:
     def to_dict(self) -> "Json":
         return {key: getattr(self, key) for key in _STORED}
 
-    @staticmethod
-    def from_dict(values: "Json") -> "Upkeep":
-        """As after a boot: the time switched off is not known yet."""
-        upkeep = Upkeep()
-        mark, clock = values["lube_distance"], values["clock_s"]  # both may be negative
-        upkeep.lube_distance = -whole(-mark) if mark < 0 else whole(mark)
-        if clock is not None:
-            upkeep.clock_s = upkeep._floor_s = -whole(-clock) if clock < 0 else whole(clock)
-        upkeep.lube_time_ms, upkeep.off_s = whole(values["lube_time_ms"]), whole(values["off_s"])
-        upkeep.gapless = bool(values["gapless"]) and clock is not None
-        upkeep.marks = [[whole(values["marks"][day][i]) for i in range(7)] for day in (0, 1)]
-        upkeep.latched = [str(name) for name in values["latched"]]
-        upkeep._gap_s = None
-        return upkeep
+
+def read_upkeep(values: "Json") -> Upkeep:
+    """As after a boot: the time switched off is not known yet."""
+    upkeep = Upkeep()
+    mark, clock = values["lube_distance"], values["clock_s"]  # both may be negative
+    upkeep.lube_distance = -whole(-mark) if mark < 0 else whole(mark)
+    if clock is not None:
+        upkeep.clock_s = upkeep._floor_s = -whole(-clock) if clock < 0 else whole(clock)
+    upkeep.lube_time_ms, upkeep.off_s = whole(values["lube_time_ms"]), whole(values["off_s"])
+    upkeep.gapless = bool(values["gapless"]) and clock is not None
+    upkeep.marks = [[whole(values["marks"][day][i]) for i in range(7)] for day in (0, 1)]
+    upkeep.latched = [str(name) for name in values["latched"]]
+    upkeep._gap_s = None
+    return upkeep

@@ -1,6 +1,6 @@
 """Position counters in the RP2040's PIO, which counts on while a flash write stalls the CPU.
 
-Both programs keep the count in X and publish its low 30 bits without pause, so no read races with an edge and
+A program keeps the count in X and publishes its low 30 bits without pause, so no read races with an edge and
 no value needs the heap. X can only count down; it counts up by being inverted before and after.
 """
 
@@ -13,62 +13,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from machine import Pin
-
-    # The assembler supplies these names while it runs a program's function.
-    supplied: Any = None
-    in_ = invert = isr = jmp = label = mov = noblock = nop = null = osr = out = supplied
-    pc = pin = pins = push = wrap = x = x_dec = y = not_y = supplied
-
-
-def quadrature() -> None:
-    """Jumps into a table by the old and new state of the two pins."""
-    for change in range(16):
-        old, new = change >> 2, change & 3
-        turn = (new ^ new >> 1) - (old ^ old >> 1) & 3  # Gray code to quarter turns
-        jmp("up" if turn == 1 else "down" if turn == 3 else "publish")
-    label("up")
-    mov(x, invert(x))
-    jmp(x_dec, "inverted")
-    label("inverted")
-    mov(x, invert(x))
-    jmp("publish")
-    label("down")
-    jmp(x_dec, "publish")
-    label("publish")
-    mov(isr, null)
-    in_(x, 30)
-    push(noblock)
-    in_(y, 2)
-    in_(pins, 2)
-    mov(y, isr)
-    mov(pc, isr)
-    for _ in range(4):  # only a program of all 32 words is sure to be loaded at 0, where the table must be
-        nop()
-
-
-def step_dir() -> None:
-    """Counts up on a rising step while the direction pin is high, and down while it is low."""
-    label("high")
-    in_(x, 30)
-    push(noblock)
-    jmp(pin, "high")
-    label("low")
-    in_(x, 30)
-    push(noblock)
-    jmp(pin, "rose")
-    jmp("low")
-    label("rose")
-    mov(osr, pins)
-    out(y, 1)
-    jmp(not_y, "down")
-    mov(x, invert(x))
-    jmp(x_dec, "inverted")
-    label("inverted")
-    mov(x, invert(x))
-    jmp("high")
-    label("down")
-    jmp(x_dec, "high")
-    wrap()
 
 
 class PioCounter:

@@ -44,7 +44,7 @@ def progress_bar(path: str) -> "Iterator[Observer | None]":
         yield lambda chunk, counter: progress.update(task, completed=chunk.fraction)
 
 
-def _open(args: argparse.Namespace) -> "tuple[Log, Axis]":
+def open_with_axis(args: argparse.Namespace) -> "tuple[Log, Axis]":
     from splinelife.axis import load_axis
     from splinelife.logs import open_log
     from splinelife.logs.replay import axis_for_log, sensors_of
@@ -81,7 +81,7 @@ def _show(log: "Log", axis: "Axis", result: "Replay") -> None:
 def run(args: argparse.Namespace) -> None:
     from splinelife.logs.replay import replay_log
 
-    log, axis = _open(args)
+    log, axis = open_with_axis(args)
     with progress_bar(args.log) as observe:
         result = replay_log(log, axis, firmware=args.firmware, observe=observe)
     if args.json:

@@ -80,12 +80,12 @@ def _kind(args: argparse.Namespace) -> str:
 
 
 def _load_log(args: argparse.Namespace) -> "Report":
-    from splinelife.cli.replay import _open, progress_bar
+    from splinelife.cli.replay import open_with_axis, progress_bar
     from splinelife.report.load_log import load_log_report
 
     if args.axis and args.model:
         raise InputError("give --axis or --model, not both.")
-    log, axis = _open(argparse.Namespace(log=args.file, **vars(args)))
+    log, axis = open_with_axis(argparse.Namespace(log=args.file, **vars(args)))
     with progress_bar(args.file) as progress:
         return load_log_report(args.file, log, axis, progress)
 

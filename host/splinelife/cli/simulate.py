@@ -41,13 +41,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _preset(rig: "Rig", axis: "Axis", path: str) -> None:
     from splinelife.axis import settings_text
 
-    stored = rig.device.monitor.settings
+    stored = rig.device.keeper.settings_text
     if stored is None:
         try:
             rig.device.maintain("configure", {"settings": settings_text(axis.settings)})
         except OSError as error:
             warn(f"cannot store the settings: {error}.")
-    elif stored != axis.settings:
+    elif stored != settings_text(axis.settings):
         warn(
             f"the state folder holds other settings than {path}, and keeps them. Use 'splinelife configure'."
         )

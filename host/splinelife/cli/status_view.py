@@ -21,7 +21,7 @@ def _left(km: float | None, hours: float | None) -> str:
     return figure(km, "km") + ("" if hours is None else f", or {figure(hours, 'h')}")
 
 
-def _lubrication(status: Status) -> str:
+def lubrication_text(status: Status) -> str:
     km, days = status["lube_remaining_km"], status["lube_remaining_days"]
     if km is None:
         return "unknown"
@@ -65,7 +65,7 @@ def status_table(status: Status, upkeep: bool = True) -> "Table":
         ("Static safety", figure(status["static_safety"])),
     ]
     if upkeep:
-        rows.append(("Relubrication", _lubrication(status)))
+        rows.append(("Relubrication", lubrication_text(status)))
         if not status["lube_age_exact"]:
             age = figure(round(status["lube_age_days"], 1), "days")
             rows.append(

@@ -32,7 +32,10 @@ def _open(port: str, timeout_s: float) -> Requester:
 def connect(port: str | None = None, *, timeout_s: float = 5.0) -> Board:
     """The board on a serial device or pyserial URL, or the only one plugged in. Raises LinkError."""
     port = port or find_port()
-    return Board(_open(port, timeout_s), port)
+    link = _open(port, timeout_s)
+    if isinstance(link, Link):
+        link.patient = True
+    return Board(link, port)
 
 
 class _Holder:

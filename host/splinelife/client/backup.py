@@ -9,7 +9,7 @@ from pathlib import Path
 
 from splinecore import book, model
 from splinecore.status import status_of
-from splinecore.totals import FM_PER_KM, MICRO, Totals, ratio
+from splinecore.totals import FM_PER_KM, MICRO, Totals, ratio, read_totals
 from splinelife.client.link import Json
 from splinelife.errors import InputError
 from splinelife.files import StrPath, read_text, write_text
@@ -66,7 +66,7 @@ def _entry(entry: Json) -> Json:
 
 
 def _part(entry: Json) -> Json:
-    totals = Totals.from_dict(entry["totals"])
+    totals = read_totals(entry["totals"])
     measured = totals.distance - totals.unmeasured
     mean_n = ratio(totals.equivalent, measured) ** (1 / 3) if measured else None
     return _entry(entry) | {
@@ -94,7 +94,7 @@ class Backup:
 
     @property
     def totals(self) -> Totals:
-        return Totals.from_dict(self.content["totals"])
+        return read_totals(self.content["totals"])
 
     def status(self) -> Json:
         totals, upkeep = book.read_state(self.content)

@@ -37,12 +37,16 @@ class _Restart(Exception):
 
 
 class Link:
-    """`timeout_s` is how long the board may stay silent. A command that writes flash gets six times as long."""
+    """`timeout_s` is how long the board may stay silent. A command that writes flash gets six times as long.
+
+    So does any request once `patient` is set, for a board that is known to be there but may be slow.
+    """
 
     def __init__(
         self, stream: Stream, timeout_s: float = 5.0, clock: Callable[[], float] = time.monotonic
     ) -> None:
         self._stream, self._timeout_s, self._clock = stream, timeout_s, clock
+        self.patient = False
         self._lock = threading.RLock()
         self._buffer = b""
         self._noise = b""  # the latest bytes that were no reply
@@ -77,7 +81,7 @@ class Link:
         return result
 
     def _transact(self, ident: str, verb: str, text: bytes) -> tuple[str, bytes]:
-        patience_s = self._timeout_s * (1 if verb in _READ_ONLY else 6)
+        patience_s = self._timeout_s * (1 if verb in _READ_ONLY and not self.patient else 6)
         for _ in range(_MAX_RESTARTS):
             try:
                 word, page = self._send(ident, verb, text, patience_s)

@@ -2,9 +2,9 @@
 
 import importlib.util
 import subprocess
-from collections.abc import Iterator
 from pathlib import Path
 
+from splinelife.commission.linker import link
 from splinelife.errors import LinkError, SplinelifeError
 
 PACKAGES = ("splinecore", "splinemon")
@@ -28,29 +28,40 @@ def architecture(mpy: int) -> str:
     return names[mpy >> 10 & 15]
 
 
-def sources() -> Iterator[tuple[str, Path]]:
-    """Each source file, with its path under the board's library folder."""
+def sources() -> dict[str, Path]:
+    """Each source file, by its module's name."""
+    found = {}
     for package in PACKAGES:
         spec = importlib.util.find_spec(package)
         assert spec and spec.origin
         root = Path(spec.origin).parent
-        for source in sorted(root.rglob("*.py")):
-            yield source.relative_to(root.parent).as_posix(), source
+        for path in sorted(root.rglob("*.py")):
+            found[".".join(path.relative_to(root.parent).with_suffix("").parts).removesuffix(".__init__")] = (
+                path
+            )
+    return found
+
+
+def mpy_cross(march: str, source: Path, target: Path) -> None:
+    from mpy_cross import run
+
+    # -O3 leaves out line numbers, which would take heap on the board.
+    arguments = ["-O3", f"-march={march}", "-s", "splinemon", "-o", str(target), str(source)]
+    with run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        output = process.communicate()[0].decode(errors="replace")
+    if process.returncode:
+        raise SplinelifeError(f"mpy-cross failed on {source.name}: {output.strip()}")
 
 
 def compile_firmware(march: str, folder: Path) -> dict[str, Path]:
-    """Compile into `folder`. Returns the files by their path under the board's library folder."""
-    import mpy_cross
-
+    """Link and compile into `folder`. Returns the files by their path under the board's library folder."""
+    paths = sources()
     files = {}
-    for name, source in sources():
-        target = name.removesuffix(".py") + ".mpy"
-        files[target] = folder / target
-        files[target].parent.mkdir(parents=True, exist_ok=True)
-        # -O3 leaves out line numbers, which would take heap on the board.
-        arguments = ["-O3", f"-march={march}", "-s", name, "-o", str(files[target]), str(source)]
-        with mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
-            output = process.communicate()[0].decode(errors="replace")
-        if process.returncode:
-            raise SplinelifeError(f"mpy-cross failed on {name}: {output.strip()}")
+    for unit, text in link({name: path.read_text(encoding="utf-8") for name, path in paths.items()}).items():
+        name = unit.replace(".", "/") + ("/__init__.mpy" if paths[unit].name == "__init__.py" else ".mpy")
+        target = files[name] = folder / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        source = target.with_suffix(".txt")
+        source.write_text(text, encoding="utf-8")
+        mpy_cross(march, source, target)
     return files

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from splinecore.totals import FM_PER_KM, PEAKS, SUMS, Totals
+from splinecore.totals import FM_PER_KM, PEAKS, SUMS, Totals, read_totals
 from splinelife.client import Board
 from splinelife.client.backup import Backup
 from splinelife.errors import InputError
@@ -37,11 +37,6 @@ class Look:
         """When the present part was put in, which tells it from the parts before and after."""
         parts = self.book.content["parts"]
         return [parts[-1][key] for key in ("time_s", "powered_ms", "distance")] if parts else []
-
-
-def stored_totals(values: Json) -> Totals:
-    """Totals as a record or a backup holds them."""
-    return Backup({"totals": values}, 0).totals
 
 
 def advanced(totals: Totals, then: Totals, now: Totals) -> Totals:
@@ -98,9 +93,7 @@ class Ledger:
 
     @staticmethod
     def from_dict(values: Json) -> "Ledger":
-        totals: Json = {
-            key: values[key] and stored_totals(values[key]) for key in ("totals", "board", "base")
-        }
+        totals: Json = {key: values[key] and read_totals(values[key]) for key in ("totals", "board", "base")}
         return Ledger(**values | totals)
 
     def _shared(self, look: Look) -> int:
@@ -196,5 +189,5 @@ class Ledger:
 def _retired_totals(look: Look, retirement: Json) -> Totals | None:
     for part in look.book.content["parts"]:
         if all(part[key] == value for key, value in retirement.items()):
-            return stored_totals(part["totals"])
+            return read_totals(part["totals"])
     return None

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from splinecore.status import ALARMS, mean_loads, status_of
-from splinecore.totals import FM_PER_KM, Totals
+from splinecore.totals import FM_PER_KM, Totals, read_totals
 from splinelife.client.backup import iso_time
 from splinelife.errors import InputError
 from splinelife.lab import rows
-from splinelife.lab.ledger import Ledger, Look, News, advanced, stored_totals
+from splinelife.lab.ledger import Ledger, Look, News, advanced
 from splinelife.lab.storage import FORMAT, FileHeld, Json, append, read_record, record_path, write_record
 
 KIND = "splinelife totals log"
@@ -70,7 +70,7 @@ class Specimen:
             state = record.pop("state")
             state |= {
                 "ledger": Ledger.from_dict(state["ledger"]),
-                "at_last_row": stored_totals(state["at_last_row"]),
+                "at_last_row": read_totals(state["at_last_row"]),
             }
             return Specimen(path, record.pop("specimen"), **record, **state)
         except (KeyError, TypeError, ValueError):

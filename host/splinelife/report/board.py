@@ -3,7 +3,7 @@
 from splinecore.status import ALARMS
 from splinelife.advice import advice
 from splinelife.cli.output import figure
-from splinelife.cli.status_view import _lubrication
+from splinelife.cli.status_view import lubrication_text
 from splinelife.client import Board
 from splinelife.client.backup import Backup, iso_time
 from splinelife.lab.storage import Json
@@ -45,7 +45,7 @@ def _report(kind: str, backup: Backup, status: Json, warnings: list[str], source
     past = (
         "Each dot is an entry in the service log, as rated at the time; the board keeps nothing in between."
     )
-    grease = f"The next relubrication is {_lubrication(status)}." if settings else ""
+    grease = f"The next relubrication is {lubrication_text(status)}." if settings else ""
     return Report(
         kind,
         backup.name,

@@ -11,7 +11,7 @@ from urllib.parse import urlencode
 import jinja2
 
 from splinecore import __version__
-from splinecore.status import WARNINGS, _hours
+from splinecore.status import WARNINGS, hours_for
 from splinecore.totals import Totals, band_floor_n
 from splinelife.advice import ALARM_ADVICE
 from splinelife.cli.output import figure
@@ -86,7 +86,7 @@ class Row:
         km, days = self.status["lube_remaining_km"], self.status["lube_remaining_days"]
         if not self.look.reading or km is None or self.status["lube_due"]:
             return None
-        hours = _hours(km, self.look.reading.totals)
+        hours = hours_for(km, self.look.reading.totals)
         return hours if hours is not None and hours < 24 * days else None
 
     def urgency(self) -> tuple[int, bool, float, str, str]:

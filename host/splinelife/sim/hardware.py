@@ -70,6 +70,9 @@ class SimulatedHardware:
     def console(self) -> Console:
         return self.serial
 
+    def peripherals(self) -> "SimulatedHardware":
+        return self
+
     def uart(self, section: dict[str, Any]) -> Uart:
         return self.rs485
 

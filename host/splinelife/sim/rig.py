@@ -10,10 +10,12 @@ from splinelife.mirror import with_nominal_scales
 from splinelife.sim.feed import position_counts, sensor_counts
 from splinelife.sim.hardware import SimulatedHardware
 from splinelife.sim.motion import Motion, Stretch
+from splinemon import Monitor
 from splinemon.device import Device
 
 _IDLE_STEP_US = 50_000
 _BATCH = 2048
+_BUFFER_SAMPLES = 256
 
 
 class Rig:
@@ -24,7 +26,10 @@ class Rig:
     ) -> None:
         self.hardware = SimulatedHardware(now_us)
         self.device = Device(
-            standalone=standalone, folder=str(state / "splinelife-data"), hardware=self.hardware
+            Monitor(None, _BUFFER_SAMPLES),
+            standalone=standalone,
+            folder=str(state / "splinelife-data"),
+            hardware=self.hardware,
         )
         self._motion = motion
         self._samples = self._generate()
