@@ -1,5 +1,6 @@
 import json
 import os
+import platform
 import sysconfig
 from dataclasses import dataclass
 
@@ -7,6 +8,8 @@ import pytest
 from hypothesis import settings
 
 from splinelife.cli import main
+from splinelife.commission.build import compile_firmware
+from support.micropython import SOURCE_PATH
 
 settings.register_profile("quick", max_examples=50, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -45,3 +48,18 @@ def cli(capsys):
         return Outcome(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def linked(tmp_path_factory):
+    """The firmware as `deploy` links and compiles it, for MicroPython on this PC: a module path."""
+    if platform.machine() != "x86_64":
+        pytest.skip("mpy-cross builds native code for no PC but x86-64")
+    folder = tmp_path_factory.mktemp("linked")
+    compile_firmware("x64", folder)
+    return (folder,)
+
+
+@pytest.fixture(params=["sources", "linked"])
+def firmware_path(request):
+    return SOURCE_PATH if request.param == "sources" else request.getfixturevalue("linked")

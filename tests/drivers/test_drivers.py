@@ -15,7 +15,7 @@ from support import ROOT, axes, micropython
 from support.bench import Bench
 
 BOARD = Path(__file__).parent / "board"
-PATH = (BOARD, ROOT / "firmware" / "examples", *micropython.SOURCE_PATH)
+PATH = (BOARD, ROOT / "firmware" / "examples")
 BASE = {
     "name": "bench",
     "spline": {"c_n": 10_000, "c0_n": 20_000, "ct_nm": 200, "c0t_nm": 400},
@@ -58,10 +58,10 @@ def settings():
     return {name: axes.settings(BASE, **changes) for name, changes in AXES.items()}
 
 
-def on_board(module, name, *args):
+def on_board(module, name, *args, firmware=micropython.SOURCE_PATH):
     job = {"module": module, "name": name, "args": args, "axes": settings()}
     with tempfile.TemporaryDirectory() as flash:
-        outcome = micropython.run(BOARD / "run.py", job, cwd=flash, path=PATH)
+        outcome = micropython.run(BOARD / "run.py", job, cwd=flash, path=(*PATH, *firmware))
     assert outcome["broken_rules"] == []
     return outcome["result"]
 
@@ -72,12 +72,18 @@ def checks():
             if isinstance(node, ast.FunctionDef) and node.name.startswith("check_"):
                 for args in ARGUMENTS[tuple(each.arg for each in node.args.args)]:
                     words = (path.stem.removesuffix("_checks"), node.name.removeprefix("check_"), *args)
-                    yield pytest.param(path.stem, node.name, args, id="-".join(map(str, words)))
+                    # Linking renames what is internal, so a check that looks inside runs on the sources alone.
+                    for build in ("sources",) if "Channel" in ast.unparse(node) else ("sources", "linked"):
+                        yield pytest.param(
+                            path.stem, node.name, args, build, id="-".join(map(str, (*words, build)))
+                        )
 
 
-@pytest.mark.parametrize(("module", "name", "args"), list(checks()))
-def test_check(module, name, args):
-    on_board(module, name, *args)
+@pytest.mark.parametrize(
+    ("module", "name", "args", "firmware_path"), list(checks()), indirect=["firmware_path"]
+)
+def test_check(module, name, args, firmware_path):
+    on_board(module, name, *args, firmware=firmware_path)
 
 
 def test_the_asyncio_example_lights_its_lamp_takes_the_button_and_saves_on_ctrl_c(tmp_path):

@@ -4,9 +4,7 @@ import boards
 import machine
 import world
 from chips import ADS1220, BOTTOM, TOP
-from rig import Rig, codes, near, open_driver, same, settings
-
-from splinemon.channel import NOT_READY
+from rig import NOT_READY, Rig, codes, near, open_driver, same, settings
 
 
 def opened(**keys):

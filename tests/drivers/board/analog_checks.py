@@ -5,7 +5,6 @@ import world
 from rig import Rig, near, open_driver, same, settings
 
 from splinemon import NO_READING
-from splinemon.channel import Channel
 
 MIDDLE_UV = 1_650_000
 N_PER_UV = 0.1 * 65535 / 3_300_000
@@ -124,6 +123,8 @@ def check_a_broken_or_shorted_loop_is_a_fault_and_recovers():
 
 
 def check_a_channel_names_each_fault_and_counts():
+    from splinemon.channel import Channel
+
     apply(1_800_000)
     section = settings("loop")["load"]
     channel = Channel(open_driver(section), 0.3)

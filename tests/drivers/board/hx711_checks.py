@@ -8,8 +8,6 @@ import world
 from chips import BOTTOM, HX711, TOP
 from rig import Rig, codes, near, open_driver, same, settings
 
-from splinemon.channel import Channel
-
 
 def opened(gain=128, **options):
     chip = HX711(gain, **options)
@@ -103,6 +101,8 @@ def check_five_percent_of_spikes_do_not_move_the_mean():
 
 
 def check_bad_frames_are_counted():
+    from splinemon.channel import Channel
+
     chip = HX711()
     channel = Channel(open_driver(settings("hx711")["load"]), 5)
     chip.script = [100_000] * 6 + [0xFFFFF] + [100_000] * 6 + [-1] + [100_000] * 6 + [TOP]

@@ -7,11 +7,12 @@ import boards
 import world
 
 from splinemon import Monitor
-from splinemon.channel import BAD_FRAME, NOT_READY
 from splinemon.device import Device
 
 AXES = {}  # settings by name, from the PC
 ALARM_PIN = 15
+
+NOT_READY, BAD_FRAME = -0x2000000, -0x2000001  # of splinemon.channel, which the linked firmware lacks
 
 
 class Silent:

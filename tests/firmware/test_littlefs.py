@@ -1,0 +1,68 @@
+"""Storage on real littlefs under MicroPython, with a Pico's geometry. The scripts in board/ do the checking."""
+
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from splinelife.axis import settings_text
+from splinemon.device import SAVE_MS
+from support import axes, micropython
+from support.bench import Bench
+
+BOARD = Path(__file__).parent / "board"
+SETTINGS = [settings_text(axes.settings(factors={"load": factor})) for factor in (1.5, 2)]
+
+
+@pytest.fixture
+def task(tmp_path):
+    bench = Bench(tmp_path, axes.axis(name="the backup"))
+    bench.move(600_000, 99_000, 12_000)
+    bench.board.lubricated("in the backup")
+    return {"seed": 0, "settings": SETTINGS, "backup": bench.board.backup().content}
+
+
+def test_a_cut_at_every_block_operation_leaves_the_state_before_or_after(task, linked):
+    actions = ["configure", "save", "save", "configure", "restore", "lubricated", "replaced"] + ["save"] * 8
+    results = micropython.run(BOARD / "power_cuts.py", task | {"every": actions}, path=linked, timeout=280)
+    assert len(results) == len(actions)
+    assert all(before > 0 and after > 0 for before, after in results)
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_random_cuts(task, linked, seed):
+    """10,000 in all. Each run goes on from flash that earlier cuts have torn."""
+    results = micropython.run(
+        BOARD / "power_cuts.py", task | {"seed": seed, "random": 2500}, path=linked, timeout=280
+    )
+    before, after = map(sum, zip(*results, strict=True))
+    assert before + after >= 2500
+    assert min(before, after) > 100
+
+
+@pytest.mark.parametrize("fault", ["full", "failing"])
+def test_a_bad_flash_is_an_alarm_and_counting_goes_on(fault, firmware_path):
+    sound, bad, command, backed_up, later, mended, rebooted = micropython.run(
+        BOARD / "flash_faults.py", {"fault": fault, "settings": SETTINGS[0]}, path=firmware_path
+    )
+    assert [sound, bad, later, mended] == [
+        [approx(0.0006), []],
+        [approx(0.0012), ["storage_fault"]],
+        [approx(0.0018), ["storage_fault"]],
+        [approx(0.0024), []],
+    ]
+    assert command[0] == "error" and "cannot write to flash" in command[1]["error"]
+    assert backed_up == 1200 * 10**12
+    assert (rebooted[0], rebooted[2], rebooted[4]) == (2400 * 10**12, 0, [["configured", ""]])
+
+
+def test_wear_is_spread_and_low(linked):
+    """The worst block needs a longer run than a test can take: tools/bench_wear.py measures that."""
+    saves = 2000
+    task = {"settings": SETTINGS[0], "saves": saves, "other_bytes": 60_000}
+    result = micropython.run(BOARD / "flash_faults.py", task, path=linked)
+    saves_in_20_years = 20 * 365.25 * 86400e3 / SAVE_MS
+    assert result["all"] / saves * saves_in_20_years / 330 < 100_000 / 2
+    assert (
+        result["worst"] <= 110 + 2 * result["all"] / 330
+    )  # littlefs moves a folder's block after 100 erases
