@@ -190,3 +190,12 @@ def test_table_for_people(cli, tmp_path):
     text = cli("weibull", tmp_path / "a.csv").out
     assert "164 km (95 %: 59.85 to 271.9 km)" in text and "10 failed, 10 suspended" in text
     assert "0.743 (95 %: 0.531 to 0.879)" in text
+
+
+def test_tabs_outrank_the_spaces_in_a_name(cli, tmp_path):
+    results = []
+    for separator in ",\t":
+        rows = [("specimen", "life_km", "status"), ("P 1", "120.5", "failed"), ("P 2", "340", "failed")]
+        (tmp_path / "lives.txt").write_text("".join(separator.join(row) + "\n" for row in rows))
+        results.append(cli("weibull", tmp_path / "lives.txt", "--json").json["shape"])
+    assert results == [pytest.approx(2.39936 / math.log(340 / 120.5), rel=1e-4)] * 2  # the fit of two lives

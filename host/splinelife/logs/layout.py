@@ -73,6 +73,12 @@ class _Head:
             return sum(len(v) for v, w in zip(self.values, self.words, strict=True) if len(v) > len(w))
         return sum(map(len, self.values))
 
+    @property
+    def has_spaced_numbers(self) -> bool:
+        """Whether some cell is several numbers with spaces between them."""
+        words = (self.rows[at].cells[index].split() for at, row in enumerate(self.words) for index in row)
+        return any(len(parts) > 1 and all(kind_of(part) == "number" for part in parts) for parts in words)
+
     def _known(self, at: int) -> int:
         cells = self.rows[at].cells
         return sum(self.recognize(cells[index]) for index in self.words[at])
@@ -207,6 +213,8 @@ def find_layout(text: bytes, source: str, recognize: Recognizer, separator: str 
         separator = separator or stated[1].decode("latin-1")
     candidates = [s for s in _SEPARATORS if s == NO_SEPARATOR or s.encode() in text]
     heads = [_Head(text, s, recognize) for s in ([separator] if separator else candidates)]
+    if heads[0].separator == "\t" and heads[0].weight and not heads[0].has_spaced_numbers:
+        heads = [head for head in heads if head.separator != SPACES]  # or 'Specimen 1' would be two cells
     best = max(heads, key=lambda head: head.weight)
     # A lone column of numbers with decimal commas looks like two columns under one name.
     if (single := heads[-1]) is not best and single.weight >= best.shapes.total():
