@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> None:
     axis = load_axis(args.axis)
     port = args.port or find_port()
     deploy.check_port(port)
-    backup = deploy.back_up(port)
+    backup = deploy.back_up_and_stop(port)
     found = deploy.survey(port)
     try:
         march = architecture(found.mpy)

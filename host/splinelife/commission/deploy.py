@@ -4,7 +4,6 @@ import hashlib
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -85,17 +84,33 @@ def check_port(port: str) -> None:
         raise LinkError(f"{port} is held by 'splinelife serve', 'log' or 'watch'. Stop that first.")
 
 
-def back_up(port: str) -> Path | None:
-    """Save a backup on the PC, if our firmware is running."""
-    with suppress(LinkError), connect(port, timeout_s=3) as board:
-        backup = board.backup()
-        if backup.settings or backup.totals.distance:
-            return backup.save_aside("before-deploy")
-    return None
+def interrupt(port: str) -> str:
+    """Press Ctrl-C, and wait for the prompt: our firmware saves first. Returns what the board printed."""
+    stream, heard = SerialStream(port), b""
+    give_up = time.monotonic() + _BOOT_S
+    try:
+        stream.write(b"\x03")
+        while b">>> " not in heard and time.monotonic() < give_up:
+            heard += stream.read(0.5)
+    finally:
+        stream.close()
+    return heard.decode(errors="replace")
+
+
+def back_up_and_stop(port: str) -> Path | None:
+    """If our firmware is running, save a backup on the PC and let the firmware save its totals."""
+    try:
+        with connect(port) as board:
+            backup = board.backup()
+    except LinkError:
+        return None
+    path = backup.save_aside("before-deploy") if backup.settings or backup.totals.distance else None
+    interrupt(port)  # mpremote would press Ctrl-C too, but not wait for a slow flash
+    return path
 
 
 def survey(port: str) -> Survey:
-    """Stops the board's program; ours saves its totals as it stops."""
+    """Stops the board's program."""
     return Survey(*mpremote.run(port, [mpremote.script(_SURVEY, _SURVEY_RESULT)]))
 
 
