@@ -6,7 +6,7 @@ from splinemon import commands
 from splinemon.compat import const, release
 from splinemon.hardware import Hardware
 from splinemon.keeper import Keeper, dump_steps
-from splinemon.kernel import NOW, ODOMETER, WORD
+from splinemon.kernel import JUMPS, NOW, ODOMETER, WORD
 from splinemon.link import Link
 from splinemon.monitor import Monitor
 from splinemon.sensors import Sensors
@@ -70,7 +70,7 @@ class Device:
         self.alarm_off = 0  # its level without an alarm
         self.wired: Json = {}  # the sections of the settings that the drivers, the pin and Modbus were opened for
         self.troubles: dict[str, str] = {}
-        self._unsaved = self._alarm = self.alone = False
+        self._unsaved = self._alarm = self._overloaded = self.alone = False
         self._served_us = hardware.ticks_us() & WORD
         self._tick_ms = hardware.ticks_ms() & WORD
         self._odometer = monitor.words[ODOMETER]
@@ -140,9 +140,14 @@ class Device:
         self._review_ms = min(self._review_ms + ms, SAVE_MS)
         self._still_ms = 0 if counts else min(self._still_ms + ms, self._standstill_ms)
         self._top_counts = max(self._top_counts, min(counts, 10_000_000) * _TICK_MS // ms)
-        alarm = self.sensors.check(ms) or self._alarm or self.monitor.alarmed()
+        if (
+            self.monitor.overloaded() != self._overloaded
+        ):  # saved at once: after a crash, the power often goes
+            self._overloaded = not self._overloaded
+            self._review_ms = SAVE_MS
+        alarm = self.sensors.check(ms) or self._alarm or self._overloaded or self._words[JUMPS] > 0
         if self.alarm_pin:
-            self.alarm_pin(self.alarm_off ^ alarm)
+            self.alarm_pin(self.alarm_off ^ (alarm or self.monitor.blind()))
         if not self._job and (self._review_ms == SAVE_MS or self._unsaved and self.may_write()):
             self._review_ms = 0
             self._job = self._save_steps(False)

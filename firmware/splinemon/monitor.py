@@ -83,11 +83,8 @@ class Monitor:
         self.words[k.SLOPE] = self.slope
         self.located = True
 
-    def alarmed(self) -> bool:
-        """Whether the samples since the last `fold` raise an alarm. Allocates nothing."""
-        return self._overloaded() or self.words[k.JUMPS] > 0 or self.blind()
-
-    def _overloaded(self) -> bool:
+    def overloaded(self) -> bool:
+        """By a sample since the last `fold`. Allocates nothing."""
         words, limits = self.words, self.overload
         return words[k.CLIPPED] > 0 or words[k.PEAK_LOAD] > limits[0] or words[k.PEAK_TORQUE] > limits[1]
 
@@ -98,7 +95,7 @@ class Monitor:
         return words[at + 2] == self.missing[0] or words[at + 3] == self.missing[1]
 
     def _latch(self) -> None:
-        if self._overloaded():
+        if self.overloaded():
             self.upkeep.latch("overload")
         if self.words[k.JUMPS]:
             self.upkeep.latch("position_fault")

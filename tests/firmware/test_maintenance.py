@@ -138,7 +138,6 @@ def test_overload_stays_until_acknowledged(bench):
     bench.device.monitor.update(0, 0, 0)
     bench.wait(0.2)
     assert bench.hardware.pins[15] == 1
-    bench.wait(60)
     bench.cut_power()
     bench.board.lubricated()
     bench.board.configure(direct(alarms={"pin": 15}, factors={"load": 2}))

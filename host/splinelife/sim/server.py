@@ -29,7 +29,10 @@ def claimed(state: Path) -> Iterator[None]:
     """Make the state folder and lock it: two simulators on one flash would overwrite each other's totals."""
     try:
         state.mkdir(parents=True, exist_ok=True)
-        descriptor = os.open(state / "lock", os.O_RDWR | os.O_CREAT)
+        windows = sys.platform == "win32"  # which cannot lock a folder
+        descriptor = (
+            os.open(state / "lock", os.O_RDWR | os.O_CREAT) if windows else os.open(state, os.O_RDONLY)
+        )
     except OSError as error:
         raise OutputError(
             f"cannot use {state} as the state folder: {error.strerror}. Give another."
