@@ -135,6 +135,8 @@ class Backup:
                 f"{path} is not a whole splinelife backup. Give a file that 'splinelife backup' wrote."
             )
         try:
+            if type(file["format"]) is not int:
+                raise ValueError("its format is no whole number")
             if file["format"] > FORMAT:
                 raise InputError(
                     f"{path} has format {file['format']}, from a newer splinelife. Upgrade splinelife."
