@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 SAVE_MS = const(55000)  # leaves room for the save itself within a minute
 _TICK_MS = const(100)
-_REST_US = const(10000)  # between looks at an idle link
+_REST_US = const(20000)  # between looks at an idle link
 _MODBUS_REST_US = const(2000)
 _SLICE_US = const(200)  # the least time that a poll gives to work that is waiting
 

@@ -28,7 +28,7 @@ def _error(message: str) -> bytes:
 
 
 class Link:
-    """Remembers the last request and its reply, so that a repeated line is answered and not obeyed again."""
+    """Remembers the last command and its reply, so that a repeated line is answered and not obeyed again."""
 
     def __init__(self, port: "Port", execute: "Callable[[str, str, bytes], Steps[bytes | None]]") -> None:
         self._port = port
@@ -96,9 +96,11 @@ class Link:
             yield from self._run(word)
         if self._reply is None:
             return protocol.encode(protocol.REPLY, ident, 0, "wait")
-        start = offset if word == "more" else 0
-        word = "part" if start + _PAGE < len(self._reply) else self._outcome
-        return protocol.encode(protocol.REPLY, ident, start, word, self._reply[start : start + _PAGE])
+        reply, start = self._reply, offset if word == "more" else 0
+        word = "part" if start + _PAGE < len(reply) else self._outcome
+        if word == "ok" and len(reply) > 2:  # it changed nothing, so a retry may as well compute it again
+            self._reply = None
+        return protocol.encode(protocol.REPLY, ident, start, word, reply[start : start + _PAGE])
 
     def _run(self, verb: str) -> "Steps[None]":
         try:

@@ -8,7 +8,8 @@ import json
 from splinecore import book, model, record
 from splinecore.status import finish, status_of
 from splinecore.totals import Totals, whole
-from splinecore.upkeep import Upkeep
+from splinecore.upkeep import Upkeep, forget_recent, lubricate
+from splinemon.folding import fold
 from splinemon.keeper import dump_steps
 from splinemon.recovery import adopt
 from splinemon.store import BOOKS, TOTALS, Store, read
@@ -44,7 +45,7 @@ def _correct(totals: Totals, upkeep: Upkeep, args: "Json") -> Totals:
     since_lube = totals.distance - upkeep.lube_distance if since_lube is None else whole(since_lube)
     totals = book.corrected(totals, args["distance"], args.get("load"), bool(args.get("add")))
     upkeep.lube_distance = totals.distance - since_lube
-    upkeep.forget_recent(totals)
+    forget_recent(upkeep, totals)
     _clear(upkeep, ["history_lost"])
     return totals
 
@@ -103,7 +104,7 @@ def perform(device: "Device", verb: str, args: "Json", ident: str | None = None)
     """Carry out one command, wholly or not at all. Raises ValueError for a bad one, OSError if the flash fails."""
     monitor, keeper = device.monitor, device.keeper
     note = book.check_note(args.get("note", ""))
-    monitor.fold()
+    fold(monitor)
     totals, upkeep = monitor.base.copy(), monitor.upkeep.copy()
     new_book = json.loads(keeper.book_payload())
     if not keeper.own_settings:
@@ -127,14 +128,14 @@ def perform(device: "Device", verb: str, args: "Json", ident: str | None = None)
         _settings(args["settings"])
         new_book["settings"] = args["settings"]
     elif verb == "lubricated":
-        upkeep.lubricate(totals, now_s)
+        lubricate(upkeep, totals, now_s)
     elif verb == "replaced":
         part = entry.copy()
         part["model"] = monitor.settings["spline"]["model"] if monitor.settings else ""
         part["totals"] = totals.to_dict(False)
         new_book["parts"] = (new_book["parts"] + [part])[-book.MAX_PARTS :]
         totals, upkeep = Totals(), Upkeep()
-        upkeep.lubricate(totals, now_s)
+        lubricate(upkeep, totals, now_s)
     elif verb == "acknowledge":
         entry["alarms"] = [name for name in upkeep.latched if name in args["alarms"]]
         if not entry["alarms"]:

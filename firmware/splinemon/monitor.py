@@ -42,7 +42,7 @@ class Monitor:
         self.located = False
         self.missing: list[int | None] = [NO_READING, NO_READING]  # None where a Channel judges the sensor
         self.scales: tuple[int, int, int] | None = None  # fm a count, range bits, k_T
-        self._taken: bytes | None = None  # sums on their way from the kernel to `base`
+        self.taken: bytes | None = None  # sums on their way from the kernel to `base`
         self.slope = 0
         self.overload = (k.WORD, k.WORD)
         if settings is not None:
@@ -84,7 +84,7 @@ class Monitor:
         self.located = True
 
     def overloaded(self) -> bool:
-        """By a sample since the last `fold`. Allocates nothing."""
+        """By a sample since the last fold. Allocates nothing."""
         words, limits = self.words, self.overload
         return words[k.CLIPPED] > 0 or words[k.PEAK_LOAD] > limits[0] or words[k.PEAK_TORQUE] > limits[1]
 
@@ -94,31 +94,16 @@ class Monitor:
         at = k.RING + 4 * (words[k.HEAD] - 1 & words[k.RING_MASK])
         return words[at + 2] == self.missing[0] or words[at + 3] == self.missing[1]
 
-    def _latch(self) -> None:
+    def latch(self) -> None:
         if self.overloaded():
             self.upkeep.latch("overload")
         if self.words[k.JUMPS]:
             self.upkeep.latch("position_fault")
 
-    def fold(self) -> None:
-        """Move the kernel's sums into `base`, so that the scales or the totals can be changed."""
-        self._absorb()  # left over if Ctrl-C cut the last call short
-        self._latch()
-        sums = self.words[k.SUMS : k.SUMS_END]
-        zeros = memoryview(k.Kernel("i", bytes(4 * len(sums))))
-        self._taken, sums[:] = bytes(sums), zeros  # no branch here, so no Ctrl-C or callback comes between
-        self._absorb()
-
-    def _absorb(self) -> None:
-        totals = self.base.copy()
-        if self._taken and self.scales:
-            finish(readout.add_sums(totals, self._taken, self.scales))
-        self.base, self._taken = totals, None
-
     def snapshot_steps(self) -> "Steps[tuple[Totals, Upkeep]]":
         """The totals and the upkeep as they are at the first step."""
-        self._latch()
-        parts = self._taken, bytes(self.words[k.SUMS : k.SUMS_END])
+        self.latch()
+        parts = self.taken, bytes(self.words[k.SUMS : k.SUMS_END])
         scales, live = self.scales, self.upkeep
         totals, upkeep = self.base.copy(), live.copy()
         for sums in parts:

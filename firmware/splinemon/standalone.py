@@ -17,11 +17,12 @@ def _loop(device: "Device", period_us: int, quick: bool) -> None:
     read_torque, torque_low, torque_high = sensors.shortcut(
         "torque", sensors.torque if read_position else None
     )
+    fetch, counts = getattr(sensors.counter, "fifo", (None, ()))  # spares a call for each sample
     load = torque = rest = 0
-    due = served = ticks_us()
+    now = due = served = ticks_us() & WORD
     while True:
         if read_position:
-            now = words[NOW] = ticks_us() & WORD
+            words[NOW] = now
             if read_load:
                 load = read_load()
                 if not load_low < load < load_high:
@@ -30,7 +31,7 @@ def _loop(device: "Device", period_us: int, quick: bool) -> None:
                 torque = read_torque()
                 if not torque_low < torque < torque_high:
                     torque = sensors.torque()  # type: ignore[misc]
-            update(read_position(), load, torque)
+            update(fetch(counts)[-1] if fetch else read_position(), load, torque)
             if home:
                 sensors.watch_home()
             if now - served & WORD >= rest:
@@ -41,12 +42,14 @@ def _loop(device: "Device", period_us: int, quick: bool) -> None:
             device.poll()
             if device.wired is not wired:
                 return
+        now = ticks_us() & WORD
         due = due + period_us & WORD
-        wait = due - ticks_us() & WORD
+        wait = due - now & WORD
         if wait <= period_us:
             sleep_us(wait)
+            now = due
         elif wait < WORD - 4 * period_us:  # too late to catch up
-            due = ticks_us()
+            due = now
 
 
 def own_the_board(device: "Device", period_us: int) -> None:

@@ -2,6 +2,7 @@
 
 from splinecore import model
 from splinemon import kernel as k
+from splinemon.folding import fold
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def tune(monitor: "Monitor", settings: "Json") -> None:
     constants, overload = _constants(settings, scales), _overload_words(settings, scales["range_bits"])
     same_counter = monitor.settings is not None and monitor.settings["position"] == position
     tracking = monitor.located and monitor.slope
-    monitor.fold()
+    fold(monitor)
     monitor.settings, monitor.overload, monitor.slope = settings, overload, constants.pop(k.SLOPE)
     monitor.scales = scales["step_fm"], scales["range_bits"], scales["n_per_nm"]
     for index, value in constants.items():

@@ -62,12 +62,6 @@ class Upkeep:
         """Unix time, if a PC has told it since boot."""
         return None if self.clock_s is None or self._gap_s is None else self.clock_s + time_ms // 1000
 
-    def lubricate(self, totals: Totals, now_s: int | None = None) -> None:
-        self.lube_distance, self.lube_time_ms = totals.distance, totals.time_ms
-        self.clock_s = self._floor_s = None if now_s is None else now_s - totals.time_ms // 1000
-        self.off_s = self._gap_s = self._credit_s = 0
-        self.gapless = True
-
     def lube_age_s(self, totals: Totals) -> int:
         return (totals.time_ms - self.lube_time_ms) // 1000 + self.off_s
 
@@ -82,9 +76,6 @@ class Upkeep:
         """Start a new day of recent duty, if one is full."""
         if totals.time_ms - self.marks[1][0] >= DAY_S * 1000:
             self.marks = [self.marks[1], _mark(totals)]
-
-    def forget_recent(self, totals: Totals) -> None:
-        self.marks = [_mark(totals), _mark(totals)]
 
     def recent(self, totals: Totals) -> Totals:
         """What the last one to two days of powered time added."""
@@ -108,6 +99,17 @@ class Upkeep:
 
     def to_dict(self) -> "Json":
         return {key: getattr(self, key) for key in _STORED}
+
+
+def lubricate(upkeep: Upkeep, totals: Totals, now_s: int | None = None) -> None:
+    upkeep.lube_distance, upkeep.lube_time_ms = totals.distance, totals.time_ms
+    upkeep.clock_s = upkeep._floor_s = None if now_s is None else now_s - totals.time_ms // 1000
+    upkeep.off_s = upkeep._gap_s = upkeep._credit_s = 0
+    upkeep.gapless = True
+
+
+def forget_recent(upkeep: Upkeep, totals: Totals) -> None:
+    upkeep.marks = [_mark(totals), _mark(totals)]
 
 
 def read_upkeep(values: "Json") -> Upkeep:

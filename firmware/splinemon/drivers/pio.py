@@ -27,6 +27,7 @@ class PioCounter:
         self._get: Any = self._machine.get
         self._waiting = self._machine.rx_fifo
         self._counts = array("i", [0] * 5)  # the FIFO holds four old counts; the fifth is fresh
+        self.fifo = self._get, self._counts  # for a loop that has the board to itself
 
     def read(self) -> int:
         if not self._waiting():  # `get` would wait for ever
