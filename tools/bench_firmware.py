@@ -66,7 +66,9 @@ def bench_loop(image: Path) -> bool:
             pico.wait(0.01)
             if pico.clock.nanos > 5e9:
                 raise SystemExit("the loop did not start")
-        rate_hz = 1e6 / statistics.fmean(gaps(40)[:400])  # whole turns of the other work, which come each 40
+        rate_hz = (
+            1e6 / statistics.fmean(gaps(40)[:402]) - 10
+        )  # the health check reads the ADC ten times a second
         with connect(pico.url, timeout_s=600) as board:
             board.settings()
             board.lubricated()

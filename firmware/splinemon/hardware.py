@@ -13,10 +13,13 @@ if TYPE_CHECKING:
 
 
 class StreamPort:
-    """A link over streams. A poll promises one byte and no more, so every transfer is one byte."""
+    """A link over streams that never waits. A poll promises one byte and no more, so `piece` is usually 1.
 
-    def __init__(self, reader: "Any", writer: "Any") -> None:
-        self._reader, self._writer = reader, writer
+    But a buffer that is filled and drained only in whole pieces has room for a whole one whenever it has any.
+    """
+
+    def __init__(self, reader: "Any", writer: "Any", piece: int) -> None:
+        self._reader, self._writer, self._piece = reader, writer, piece
         self._readable, self._writable = select.poll(), select.poll()
         self._readable.register(reader, select.POLLIN)
         self._writable.register(writer, select.POLLOUT)
@@ -29,16 +32,13 @@ class StreamPort:
         return -1
 
     def write(self, data: bytes, start: int) -> int:
-        poll, write = self._writable.ipoll, self._writer.write
-        at, end = start, min(start + 8, len(data))
-        while at < end:
-            sent = 0
-            for _, event in poll(0):
-                sent = event == select.POLLOUT and write(data, at, 1)
-            if not sent:
-                break
-            at += 1
-        return at - start
+        for _, event in self._writable.ipoll(0):
+            if event == select.POLLOUT:
+                piece = data[start : start + self._piece]
+                short = self._piece - len(piece)
+                self._writer.write(piece[:-1] + b"\r" * short + b"\n" if short else piece)
+                return len(piece)
+        return 0
 
 
 class Hardware:
@@ -53,7 +53,12 @@ class Hardware:
         )
 
     def console(self) -> StreamPort:
-        return StreamPort(getattr(sys.stdin, "buffer", sys.stdin), getattr(sys.stdout, "buffer", sys.stdout))
+        piece = (
+            32 if sys.platform == "rp2" else 1
+        )  # its USB buffer holds 256 bytes, and sends up to 64 at a time
+        return StreamPort(
+            getattr(sys.stdin, "buffer", sys.stdin), getattr(sys.stdout, "buffer", sys.stdout), piece
+        )
 
     def peripherals(self) -> "Any":
         from splinemon.peripherals import Peripherals

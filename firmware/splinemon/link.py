@@ -68,7 +68,8 @@ class Link:
         while sent < len(reply):
             count = self._port.write(reply, sent)
             sent += count
-            yield count > 0
+            if count != 1 or not sent & 3:
+                yield count > 0
 
     def _answer(self, line: bytes) -> "Steps[bytes]":
         try:

@@ -197,3 +197,10 @@ def test_a_pc_that_stops_reading_never_stalls_sampling(firmware_path, tmp_path):
 def test_retries_that_queued_up_get_one_reply(bench):
     assert bench.raw((b"\n" + line("status")) * 5 + line("hello", ident="00000002")).count(b"\n") == 2
     assert bench.raw(line("hello", ident="00000002")).count(b"\n") == 1
+
+
+def test_whole_pieces_never_overfill_a_picos_usb_buffer():
+    results = micropython.run(Path(__file__).parent / "board" / "usb_buffer.py")
+    assert {waiting for waiting, _ in results} == {256}
+    lines = results[-1][1].split("\n")[:-1]
+    assert [line.rstrip("\r") for line in lines] == ["x" * (20 + 11 * n) for n in range(len(lines))] != []
