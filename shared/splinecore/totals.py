@@ -32,8 +32,9 @@ def whole(value: "Any") -> int:
 
 def ratio(top: int, bottom: int) -> float:
     """top / bottom for integers that are themselves too large for single precision."""
-    quotient = top // bottom
-    return float(quotient) if quotient >> 60 else ((top << 60) // bottom) / (1 << 60)
+    while top >> 120 or bottom >> 120:
+        top, bottom = top >> 8, bottom >> 8
+    return top / max(bottom, 1)
 
 
 def band_floor_n(band: int) -> float:

@@ -14,7 +14,7 @@ from splinelife.client import Board, connect
 from splinelife.errors import LinkError
 from splinelife.sim.motion import ARM_FORCE_N, ARM_TORQUE_NM, cycle
 from splinelife.sim.rig import Rig
-from splinelife.sim.server import Server, sample_rate_hz
+from splinelife.sim.server import Server
 from splinelife.sizing.profile import ramp_shortcut
 from splinelife.tomlfile import Table
 
@@ -28,6 +28,7 @@ ARM = {
     "torque": {"driver": "external", "nm_per_count": 0.00002, "zero_counts": -300},
 }
 _SPEED = 1000
+_RATE_HZ = 40
 _RUN_KM = 0.25  # sampled before the skip, and again after it
 
 
@@ -63,7 +64,7 @@ def run_demo(say: Callable[[str], None]) -> Outcome:
     axis = read_axis(Table(ARM, "the demo"), Path())
     interval_km = axis.settings["lubrication"]["interval_km"]
     with tempfile.TemporaryDirectory() as state:
-        rig = Rig(Path(state), cycle(sample_rate_hz(_SPEED)))
+        rig = Rig(Path(state), cycle(_RATE_HZ))
         server = Server(rig, _SPEED)
         url = server.listen(("127.0.0.1", 0), rig.hardware.serial)
         thread = threading.Thread(target=server.run)
