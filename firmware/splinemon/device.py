@@ -140,9 +140,8 @@ class Device:
         self._review_ms = min(self._review_ms + ms, SAVE_MS)
         self._still_ms = 0 if counts else min(self._still_ms + ms, self._standstill_ms)
         self._top_counts = max(self._top_counts, min(counts, 10_000_000) * _TICK_MS // ms)
-        if (
-            self.monitor.overloaded() != self._overloaded
-        ):  # saved at once: after a crash, the power often goes
+        # An overload is saved at once: after a crash, the power often goes.
+        if self.monitor.overloaded() != self._overloaded:
             self._overloaded = not self._overloaded
             self._review_ms = SAVE_MS
         alarm = self.sensors.check(ms) or self._alarm or self._overloaded or self._words[JUMPS] > 0

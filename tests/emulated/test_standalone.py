@@ -22,13 +22,14 @@ def u16(code):
 
 def drive(pico, encoder, moves, each_edge=lambda: None):
     """Start the encoder through these signed numbers of edges. Returns the event of its end."""
-    directions = iter([int(math.copysign(1, move)) for move in moves for _ in range(abs(move))])
+    rest = [0] * 60  # 3 ms: an axis that turned at full speed would turn between two samples
+    directions = iter([each for move in moves for each in [int(math.copysign(1, move))] * abs(move) + rest])
 
     def edge():
-        direction = next(directions, 0)
-        encoder.step(direction)
+        direction = next(directions, None)
+        encoder.step(direction or 0)
         each_edge()
-        return bool(direction)
+        return direction is not None
 
     return pico.every(EDGE_US, edge)
 

@@ -42,9 +42,8 @@ def settings_change_warnings(status: Json, name: str) -> list[str]:
             f"'{name}'. For another spline, run 'splinelife replaced'."
         ]
     earlier = sorted(home_path("backups").glob(f"{_file_stem(name)}-[0-9]*Z-*.json"))
-    if (
-        earlier and status["name"] is None and not status["distance_km"]
-    ):  # a wiped flash cannot tell by itself
+    # A board whose flash was wiped cannot tell so by itself.
+    if earlier and status["name"] is None and not status["distance_km"]:
         return [
             f"the board starts from zero, but '{name}' has a history. To go on with it, restore {earlier[-1]}."
         ]

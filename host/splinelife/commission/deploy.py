@@ -17,7 +17,7 @@ from splinelife.files import bundled
 
 OUR_MAIN = "# splinelife standalone board"
 KEPT_MAIN = "main_before_splinelife"
-_BOOT_S = 60
+_BOOT_S = 150  # a real board needs a second or two, and an emulated one a hundred times that
 
 Progress = Callable[[str, int, int], None]
 """What is being done, and how many of how many steps are done."""
@@ -183,7 +183,7 @@ def wait_for_board(port: str) -> Board:
     while True:
         time.sleep(0.5)
         try:
-            return connect(port)
+            return connect(port, timeout_s=30)
         except LinkError as error:
             if time.monotonic() > give_up:
                 raise LinkError(f"the files are installed, but after the reset {error}") from None
