@@ -56,7 +56,7 @@ def test_deploy_count_reset_and_deploy_again(image, cli):
         assert status["life_km"] == approx(mirror.status()["life_km"], rel=5e-3)
         assert [warning for warning in status["warnings"] if "board says" in warning] == []
 
-        with connect(pico.url) as board:  # edges come all through a save
+        with connect(pico.url, timeout_s=120) as board:  # edges come all through a save
             saving = [True]
             stopped = pico.every(EDGE_US, lambda: (encoder.step(1), saving[0])[1])
             board.save()

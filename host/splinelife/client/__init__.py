@@ -29,7 +29,7 @@ def _open(port: str, timeout_s: float) -> Requester:
     return link
 
 
-def connect(port: str | None = None, *, timeout_s: float = 5.0) -> Board:
+def connect(port: str | None = None, *, timeout_s: float = 8.0) -> Board:
     """The board on a serial device or pyserial URL, or the only one plugged in. Raises LinkError."""
     port = port or find_port()
     link = _open(port, timeout_s)
