@@ -108,7 +108,8 @@ class Device:
         if self.hardware.ticks_ms() - self._tick_ms & WORD >= _TICK_MS:
             self._tick()
         while self._step():
-            if self._ticks_us() - now & WORD >= budget:
+            self._served_us = self._ticks_us() & WORD  # our own time must not lengthen the next slice
+            if self._served_us - now & WORD >= budget:
                 return 0
         self._rest_us = _MODBUS_REST_US if self.modbus else _REST_US
         return self._rest_us

@@ -204,3 +204,23 @@ def test_whole_pieces_never_overfill_a_picos_usb_buffer():
     assert {waiting for waiting, _ in results} == {256}
     lines = results[-1][1].split("\n")[:-1]
     assert [line.rstrip("\r") for line in lines] == ["x" * (20 + 11 * n) for n in range(len(lines))] != []
+
+
+def test_a_slice_is_a_quarter_of_the_callers_cycle_even_after_a_long_one(bench):
+    hardware, read = bench.hardware, bench.hardware.serial.read
+    costs_us = iter([500_000])  # the first byte takes as long as a flash write
+
+    def slow_read():
+        hardware.now_us += next(costs_us, 50)
+        return read()
+
+    hardware.serial.read = slow_read
+    bench.write(b"x" * 1500)
+    slices_us = []
+    for cycle_us in (20_000, 8000, 8000, 8000):
+        hardware.now_us += cycle_us
+        before = hardware.now_us
+        bench.device.poll()
+        slices_us.append(hardware.now_us - before)
+    assert slices_us[0] > 500_000
+    assert all(2000 <= each <= 2200 for each in slices_us[1:])
