@@ -1,8 +1,8 @@
 """Time `splinelife replay` against pandas.read_csv plus NumPy, each as a whole process, on a long CSV.
 
-    python tools/bench_replay.py [--rows 10000000] [--runs 3] [--folder DIR] [--no-scaling]
+    python tools/bench_replay.py [--rows 10000000] [--runs 5] [--folder DIR] [--no-scaling]
 
-Needs Linux or macOS, pandas, and about 37 bytes of disk a row: 3.7 GB for the run at ten times the rows.
+Needs Linux or macOS, pandas, and 3.5 GB of disk with the run at ten times the rows.
 Exits with 1 if a target is missed.
 """
 
@@ -49,6 +49,7 @@ def write_log(path: str, rows: str) -> None:
                 "torque_nm": 8 * np.cos(phase) + random.normal(0, 0.1, len(phase)),
             }
             pl.DataFrame(columns).write_csv(file, include_header=not start, float_precision=3)
+        os.fsync(file.fileno())  # or the disk's catching up would be timed too
 
 
 def baseline(path: str, n_per_nm: str) -> None:
@@ -106,21 +107,22 @@ def race(commands: dict[str, list[object]], runs: int) -> list[Run]:
 def compare(folder: Path, rows: int, runs: int, scaling: bool) -> dict[str, bool]:
     from splinelife.catalog import find_part
 
-    log, axis = folder / "log.csv", folder / "axis.toml"
+    log, long_log, axis = folder / "log.csv", folder / "long.csv", folder / "axis.toml"
     axis.write_text(AXIS)
     measure(__file__, "write_log", log, rows)
     print(f"{rows:,} rows, {log.stat().st_size / 1e6:,.0f} MB, {os.cpu_count()} cores, median of {runs}")
     print(f"{'':<44}{'wall':>10}{'CPU':>10}{'peak':>11}")
-    replay: list[object] = ["-m", "splinelife", "replay", log, "--json"]
+    replay: list[object] = ["-m", "splinelife", "replay", "--json"]
     by_model = [*replay, "--model", MODEL, "--fw", 1.5]
-    pandas, ours, _ = race(
-        {
-            "pandas.read_csv and NumPy": [__file__, "baseline", log, find_part(MODEL).n_per_nm],
-            "replay --model": by_model,
-            "replay --axis (overhung, with deadband)": [*replay, "--axis", axis],
-        },
-        runs,
-    )
+    commands: dict[str, list[object]] = {
+        "pandas.read_csv and NumPy": [__file__, "baseline", log, find_part(MODEL).n_per_nm],
+        "replay --model": [*by_model, log],
+        "replay --axis (overhung, with deadband)": [*replay, "--axis", axis, log],
+    }
+    if scaling:
+        measure(__file__, "write_log", long_log, 10 * rows)
+        commands["replay --model, ten times the rows"] = [*by_model, long_log]
+    pandas, ours, *_, long = race(commands, runs)
     same = all(math.isclose(ours.result[key], value, rel_tol=1e-6) for key, value in pandas.result.items())
     checks = {
         "the results agree": same,
@@ -128,8 +130,6 @@ def compare(folder: Path, rows: int, runs: int, scaling: bool) -> dict[str, bool
         f"under {MAX_MEMORY_MB} MB": ours.memory_mb < MAX_MEMORY_MB,
     }
     if scaling:
-        measure(__file__, "write_log", log, 10 * rows)
-        [long] = race({"replay --model, ten times the rows": by_model}, runs)
         growth, memory_growth = long.wall_s / ours.wall_s, long.memory_mb / ours.memory_mb
         checks[f"time grows {growth:.1f}-fold"] = growth <= MAX_GROWTH
         checks[f"memory grows {memory_growth:.2f}-fold"] = memory_growth <= MAX_MEMORY_GROWTH
@@ -143,7 +143,7 @@ def main() -> int:
             return 0
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--rows", type=int, default=10_000_000)
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--folder", help="where to put the log while it is needed")
     parser.add_argument("--no-scaling", action="store_true", help="leave out the run at ten times the rows")
     args = parser.parse_args()
