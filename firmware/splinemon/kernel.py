@@ -61,18 +61,19 @@ class Kernel(array):  # type: ignore[type-arg]
     """The words themselves, so that `update` is one native call that finds them in its first argument."""
 
     @micropython.viper
-    def update(s: ptr32, position: int, load: int, torque: int) -> object:
-        position &= s[MASK]
+    def update(s: ptr32, x: int, load: int, torque: int) -> object:
+        # Viper keeps only the first three locals in registers, so the position's serves as scratch afterwards.
+        x &= s[MASK]
         i = s[HEAD]
         s[HEAD] = (i + 1) & WORD
         i = RING + ((i & s[RING_MASK]) << 2)
         s[i] = s[NOW]
-        s[i + 1] = position
+        s[i + 1] = x
         s[i + 2] = load
         s[i + 3] = torque
 
-        step = ((position - s[LAST] + s[HALF]) & s[MASK]) - s[HALF]
-        s[LAST] = position
+        step = ((x - s[LAST] + s[HALF]) & s[MASK]) - s[HALF]
+        s[LAST] = x
 
         # The mounting: the gain of an overhung load grows with the extension.
         gain = s[LOAD + 3]
@@ -81,7 +82,7 @@ class Kernel(array):  # type: ignore[type-arg]
             if s[FRESH] < 2:
                 x = (x - step if s[REVERSED] else x + step) & WORD
                 s[EXTENSION] = x
-            if x > WORD - (s[STROKE] >> 3):  # a little before position 0
+            if x >> 29 and x > WORD - (s[STROKE] >> 3):  # a little before position 0
                 x = 0
             if x < s[STROKE]:
                 x <<= s[STROKE_SHIFT]
@@ -154,9 +155,10 @@ class Kernel(array):  # type: ignore[type-arg]
         # The three sums of cubes. The last turn is P_E's, and leaves `at` on its band's distance.
         at = UNMEASURED
         if not blind:
-            column = 0
-            while column < 3 * CUBES:
-                if load or column == 2 * CUBES:
+            to_go = 3 * CUBES  # words from this turn's column to P_E's
+            while to_go:
+                to_go -= CUBES
+                if load or not to_go:
                     if load >> 23:
                         i = s[BIT_LENGTHS + (load >> 23)] + 14
                     elif load >> 16:
@@ -164,23 +166,23 @@ class Kernel(array):  # type: ignore[type-arg]
                     else:
                         i = s[BIT_LENGTHS + (load >> 9)]
                     x = (load << (21 - i)) >> 15
-                    at = ROWS + i * ROW + column
-                    if column == 2 * CUBES and x >= 0x6000:
+                    at = ROWS + 2 * CUBES + i * ROW - to_go
+                    if not to_go and x >= 0x6000:
                         at += BAND
                     cube = ((x * (x + 1) >> 14) * (x + 1) + 0x4000) >> 15  # x + 1 makes up for cut-off bits
                     rest = step
+                    i = at
                     while rest:
-                        i = at if rest == step else at + 1
                         x = s[i] + cube * (rest & 0x3FFF)
                         while x >> 30:
                             s[i] = x & WORD
                             i += 1
                             x = s[i] + 0x10000
                         s[i] = x
+                        i = at + 1
                         rest >>= CUBE_STEP_BITS
                 load = torque
                 torque = equivalent
-                column += CUBES
             at += CUBES
         x = s[at] + step
         while x >> 30:

@@ -59,7 +59,7 @@ def test_no_intermediate_overflows():
         ("(21 - i)", "(22 - i)"),
         ("if x > s[LOAD + 1]:", "if x > WORD:"),
         ("(s[ODOMETER] + step) & WORD", "s[ODOMETER] + step"),
-        ("position &= s[MASK]", "position += 0"),
+        ("x &= s[MASK]", "x += 0"),
         ("s[at] = x & WORD", "s[at] = x"),
     ],
 )

@@ -174,8 +174,8 @@ class Analysis:
                 running = self.run(
                     node.body, [s for each in running for s in self.assume(node.test, True, each)]
                 )
-                if "column" in unparse(node.test):  # only the last turn's `at` is used afterwards
-                    running = join(running, lambda s: s["column"][0] > 2 * k.CUBES and s["at"])
+                if "to_go" in unparse(node.test):  # only the last turn's `at` is used afterwards
+                    running = join(running, lambda s: s["to_go"] == (0, 0) and s["at"])
                 if not running:
                     return done
             raise Unproven(f"'while {unparse(node.test)}' may not end")
@@ -194,7 +194,7 @@ class Analysis:
         sums = next(n for n, statement in enumerate(self.body) if unparse(statement) == "at = UNMEASURED")
         reached = []
         for words in cases:
-            states, self.finished = [words | dict.fromkeys(("position", "load", "torque"), INT32)], []
+            states, self.finished = [words | dict.fromkeys(("x", "load", "torque"), INT32)], []
             for statement in self.body[:sums]:
                 states = join(self.run([statement], states))
             for state in states + self.finished:
