@@ -34,10 +34,8 @@ def lubrication_text(status: Status) -> str:
     return "overdue by " + " and ".join(over)
 
 
-def status_table(status: Status, upkeep: bool = True) -> "Table":
-    """`upkeep` adds the rows that make sense only for a board."""
-    from rich.text import Text
-
+def status_rows(status: Status, upkeep: bool = True) -> list[tuple[str, str]]:
+    """Each figure's name and its value in words. `upkeep` adds those that make sense only for a board."""
     endless = status["life_km"] is None and status["mean_load_n"] is not None
     rows = [
         ("Life used", percent(status["life_used"])),
@@ -71,7 +69,13 @@ def status_table(status: Status, upkeep: bool = True) -> "Table":
             rows.append(
                 ("Grease age", f"at least {age}: a lower bound, as some time switched off is not known")
             )
-    result = table(rows)
+    return rows
+
+
+def status_table(status: Status, upkeep: bool = True) -> "Table":
+    from rich.text import Text
+
+    result = table(status_rows(status, upkeep))
     for alarm in status["alarms"]:
         style = "yellow" if alarm in WARNINGS else "bold red"
         result.add_row(Text(alarm, style), Text(ALARM_ADVICE.get(alarm, "") if upkeep else "raised"))

@@ -15,7 +15,7 @@ from splinecore.status import WARNINGS, hours_for
 from splinecore.totals import Totals, band_floor_n
 from splinelife.advice import ALARM_ADVICE
 from splinelife.cli.output import figure
-from splinelife.cli.status_view import status_table
+from splinelife.cli.status_view import status_rows
 from splinelife.serve.fleet import Look
 
 STATES = {"alarm": "Act now", "stale": "Stale", "warning": "Plan", "ok": "OK"}
@@ -76,9 +76,7 @@ class Row:
     @cached_property
     def figures(self) -> dict[str, str]:
         """The rows of `splinelife status`, so that the two never disagree."""
-        names, values = status_table(self.status).columns
-        rows = zip(names.cells, values.cells, strict=True)
-        return {name: str(value) for name, value in rows if isinstance(name, str) and name != "Alarms"}
+        return dict(status_rows(self.status))
 
     @property
     def lube_h(self) -> float | None:
