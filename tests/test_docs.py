@@ -5,12 +5,12 @@ import importlib
 import re
 
 import pytest
-from support import ROOT, axes
 
 import splinelife
 from splinecore.status import ALARMS
 from splinelife.cli import COMMANDS
 from splinemon import Monitor
+from support import ROOT, axes
 
 PAGES = {
     path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
