@@ -50,13 +50,19 @@ def _correct(totals: Totals, upkeep: Upkeep, args: "Json") -> Totals:
     return totals
 
 
-def _restore(new_book: "Json", counted: Totals, now_s: int | None, args: "Json") -> tuple[Totals, Upkeep]:
+def _restore(
+    new_book: "Json", counted: Totals, latched: list[str], now_s: int | None, args: "Json"
+) -> tuple[Totals, Upkeep]:
     backup = args["book"]
     backup["requests"] = []
     book.check(backup)
     totals, upkeep = book.read_state(backup)
     if args.get("add"):
         totals = book.merged(totals, counted)
+        forget_recent(upkeep, totals)
+        for name in latched:  # an overload belongs to the travel that is kept
+            if name != "history_lost":
+                upkeep.latch(name)
     if now_s is not None:
         upkeep.contact(now_s, totals.time_ms)
     new_book["log"], new_book["parts"] = backup["log"], backup["parts"]
@@ -144,7 +150,7 @@ def perform(device: "Device", verb: str, args: "Json", ident: str | None = None)
     elif verb == "correct":
         totals = _correct(totals, upkeep, args)
     else:
-        totals, upkeep = _restore(new_book, totals, now_s, args)
+        totals, upkeep = _restore(new_book, totals, upkeep.latched, now_s, args)
     if verb in ("correct", "restore"):
         entry["new_distance"] = totals.distance
     new_book["log"] = (new_book["log"] + [entry])[-book.MAX_EVENTS :]

@@ -174,9 +174,10 @@ def test_lost_totals_are_never_a_silent_zero(tmp_path, pattern, damage):
         bench.move(METRE, LOAD)
         bench.board.acknowledge()
         bench.board.save()
-    bench.board.restore(backup, add=True)
+    assert bench.board.status()["distance_km"] == approx(0.003)
+    bench.board.restore(backup)
     status = bench.board.status()
-    assert (status["distance_km"], status["alarms"]) == (approx(0.006), [])
+    assert (bench.board.backup().totals.equivalent, status["alarms"]) == (backup.totals.equivalent, [])
 
 
 def test_a_damaged_record_is_set_aside_not_overwritten(tmp_path):

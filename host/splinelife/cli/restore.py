@@ -9,7 +9,7 @@ from splinelife.cli.status_view import summary
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a file that 'splinelife backup' wrote")
     parser.add_argument(
-        "--add", action="store_true", help="add what the board has counted since it started again from zero"
+        "--add", action="store_true", help="add what the board has counted since its totals were lost"
     )
     add_change_options(parser, asks=True)
 
@@ -20,11 +20,13 @@ def run(args: argparse.Namespace) -> None:
 
     backup = Backup.load(args.file)
     with connect(args.port) as board:
+        if args.add:
+            board.addend(backup)  # a refusal comes before the question
         now, then = (
             summary(board.status()),
             f"the backup of {summary(backup.status())} from {iso_time(backup.time_s)}",
         )
-        question = f"Add {now} to {then}?" if args.add else f"Replace {now} with {then}?"
+        question = f"Join {now} to {then}?" if args.add else f"Replace {now} with {then}?"
         before = confirm_and_back_up(board, args, question, "before-restore")
         board.restore(backup, add=args.add, note=args.note)
         report(board, args, f"Restored {args.file}.", before)

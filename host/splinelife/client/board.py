@@ -17,6 +17,7 @@ from splinecore.totals import FM_PER_KM, MICRO, Totals
 from splinelife.advice import advice
 from splinelife.client.backup import Backup
 from splinelife.client.link import Json, Requester
+from splinelife.client.overlap import addend
 from splinelife.errors import InputError
 
 if TYPE_CHECKING:
@@ -201,7 +202,12 @@ class Board:
 
     def restore(self, backup: Backup, *, add: bool = False, note: str = "") -> None:
         """Put a backup in the place of all that the board holds. `add` keeps what the board has counted, on top."""
-        self._ask("restore", book=backup.content, add=add, note=check_note(note))
+        content = self.addend(backup) if add else backup.content
+        self._ask("restore", book=content, add=add, note=check_note(note))
+
+    def addend(self, backup: Backup) -> Json:
+        """What the board lacks of a backup. Raises InputError if that cannot be told."""
+        return addend(backup, self._ask("book"))
 
 
 def _agree(theirs: float | None, ours: float | None) -> bool:
