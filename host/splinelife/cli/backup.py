@@ -32,9 +32,9 @@ def run(args: argparse.Namespace) -> None:
         ) from None
     with connect(args.port) as board:
         backup = replace(board.backup(), note=args.note)
-    if earlier and (earlier.totals.distance > backup.totals.distance or earlier.name != backup.name):
+    if earlier and not backup.goes_on_from(earlier):
         warn(
-            f"{args.file} held a longer distance or another axis, so it is kept as {earlier.save_aside('overwritten')}."
+            f"{args.file} held totals that the board does not go on from, so it is kept as {earlier.save_aside('overwritten')}."
         )
     if {"history_lost", "newer_format"} & set(backup.alarms):
         warn(

@@ -95,6 +95,23 @@ class Backup:
     def totals(self) -> Totals:
         return read_totals(self.content["totals"])
 
+    @property
+    def history_lost(self) -> bool:
+        return "history_lost" in self.content["upkeep"]["latched"]
+
+    def goes_on_from(self, earlier: "Backup") -> bool:
+        """Whether this holds all the travel of an earlier backup, as it was counted."""
+        log, last = self.content["log"], earlier.content["log"][-1:]
+        if last and last[0] not in log:
+            return False
+        since = log[log.index(last[0]) + 1 :] if last else log
+        return (
+            self.name == earlier.name
+            and self.totals.distance >= earlier.totals.distance
+            and self.history_lost == earlier.history_lost
+            and not any(entry["event"] == "replaced" or "new_distance" in entry for entry in since)
+        )
+
     def status(self) -> Json:
         totals, upkeep = book.read_state(self.content)
         return {"name": self.name} | status_of(totals, self.settings, upkeep)

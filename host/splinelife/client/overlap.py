@@ -19,10 +19,6 @@ def _since(totals: Totals, earlier: Totals) -> Totals:
     return result
 
 
-def _lost(state: Json) -> bool:
-    return "history_lost" in state["upkeep"]["latched"]
-
-
 def _may_overlap(backup: Json, board: Json) -> bool:
     if not board["totals"]["distance"] or not backup["totals"]["distance"]:
         return False
@@ -41,7 +37,8 @@ def addend(backup: Backup, board: Json) -> Json:
     Raises InputError if they share travel of unknown length.
     """
     content, stored = backup.content, board["stored"]
-    if stored["log"] and stored["log"] == content["log"] and _lost(board) and not _lost(content):
+    lost_since = "history_lost" in board["alarms"] and not backup.history_lost
+    if lost_since and stored["log"] and stored["log"] == content["log"]:
         return content | {"totals": _since(backup.totals, read_totals(stored["totals"])).to_dict()}
     if _may_overlap(content, board):
         board_km, backup_km = (state["totals"]["distance"] / FM_PER_KM for state in (board, content))

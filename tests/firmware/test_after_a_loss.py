@@ -1,4 +1,4 @@
-"""A backup joined to what a board has counted: each metre counts once."""
+"""Backups and a board that has lost its totals: no metre is dropped, and none counts twice."""
 
 import shutil
 
@@ -17,6 +17,12 @@ def lose_totals(bench):
     for path in (bench.state / "splinelife-data").glob("totals.?"):
         path.unlink()
     bench.cut_power()
+
+
+def wipe(bench):
+    shutil.rmtree(bench.state / "splinelife-data")
+    bench.cut_power()
+    bench.board.configure(axes.axis())
 
 
 def serviced(state):
@@ -83,9 +89,7 @@ def test_a_backup_from_after_the_loss_is_refused(tmp_path):
 
 def test_a_wiped_board_keeps_its_travel_and_its_overload_and_gets_a_true_pace(tmp_path):
     bench, backup = serviced(tmp_path)
-    shutil.rmtree(tmp_path / "splinelife-data")
-    bench.cut_power()
-    bench.board.configure(axes.axis())
+    wipe(bench)
     bench.move(METRE, 100 * LOAD, TORQUE)
     bench.board.correct(1, add=True, mean_load_n=500)
     bench.board.restore(backup, add=True)
@@ -93,3 +97,21 @@ def test_a_wiped_board_keeps_its_travel_and_its_overload_and_gets_a_true_pace(tm
     status = bench.board.status()
     assert (status["distance_km"], status["alarms"]) == (approx(1.007), ["overload"])
     assert status["recent_remaining_km"] / status["recent_remaining_h"] == approx(0.001, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("event", "goes_on"),
+    [
+        (Bench.cut_power, True),
+        (lambda bench: bench.board.lubricated(), True),
+        (lose_totals, False),
+        (wipe, False),
+        (lambda bench: bench.board.replaced(), False),
+        (lambda bench: bench.board.correct(0, add=False), False),
+    ],
+)
+def test_a_longer_distance_alone_does_not_outdate_a_backup(tmp_path, event, goes_on):
+    bench, backup = serviced(tmp_path)
+    event(bench)
+    bench.move(10 * METRE, LOAD, TORQUE)
+    assert bench.board.backup().goes_on_from(backup) == goes_on
