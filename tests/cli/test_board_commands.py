@@ -125,6 +125,17 @@ def test_what_lowers_totals_asks_first_and_saves_a_backup(cli, port, monkeypatch
     )
 
 
+def test_restore_warns_of_other_settings_and_refuses_to_double(cli, port, tmp_path):
+    path = tmp_path / "arm.json"
+    cli("backup", path, port)
+    assert "other settings" not in cli("restore", path, port, "--yes").err
+    with connect(port.removeprefix("--port=")) as board:
+        board.configure(axes.axis(load={"n_per_count": 0.003}))
+    assert "other settings" in cli("restore", path, port, "--yes").err
+    outcome = cli("restore", path, port, "--add")
+    assert (outcome.code, "count twice" in outcome.err, "[y/N]" in outcome.err) == (2, True, False)
+
+
 def test_replaced_keeps_the_old_part(cli, port):
     assert cli("replaced", port, "--yes", "--json").json["distance_km"] < 0.01
     (part,) = cli("history", port, "--json").json["parts"]

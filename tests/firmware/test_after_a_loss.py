@@ -79,6 +79,15 @@ def test_an_unknown_overlap_is_refused(tmp_path, since):
     assert bench.board.status()["distance_km"] == before
 
 
+def test_a_spare_board_keeps_its_own_calibration(tmp_path):
+    (tmp_path / "spare").mkdir()
+    _, backup = serviced(tmp_path)
+    spare = Bench(tmp_path / "spare", axes.axis(load={"n_per_count": 0.003}))
+    spare.board.restore(backup, add=True)
+    assert spare.board.settings()["load"]["n_per_count"] == 0.003
+    assert spare.board.status()["distance_km"] == approx(0.005)
+
+
 def test_a_backup_from_after_the_loss_is_refused(tmp_path):
     bench, _ = serviced(tmp_path)
     lose_totals(bench)

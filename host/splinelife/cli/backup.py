@@ -33,9 +33,8 @@ def run(args: argparse.Namespace) -> None:
     with connect(args.port) as board:
         backup = replace(board.backup(), note=args.note)
     if earlier and not backup.goes_on_from(earlier):
-        warn(
-            f"{args.file} held totals that the board does not go on from, so it is kept as {earlier.save_aside('overwritten')}."
-        )
+        kept = earlier.save_aside("overwritten")
+        warn(f"{args.file} held totals that the board does not go on from, so it is kept as {kept}.")
     if {"history_lost", "newer_format"} & set(backup.alarms):
         warn(
             "this board does not have its whole history, so the backup does not either. See 'splinelife status'."

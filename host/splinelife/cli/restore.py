@@ -3,6 +3,7 @@
 import argparse
 
 from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
+from splinelife.cli.output import warn
 from splinelife.cli.status_view import summary
 
 
@@ -28,5 +29,11 @@ def run(args: argparse.Namespace) -> None:
         )
         question = f"Join {now} to {then}?" if args.add else f"Replace {now} with {then}?"
         before = confirm_and_back_up(board, args, question, "before-restore")
+        settings = board.settings()
         board.restore(backup, add=args.add, note=args.note)
+        if settings and backup.settings not in (None, settings) and not args.add:
+            warn(
+                "the backup has other settings than the board had, perhaps an older calibration. "
+                "If your axis file is the newer, run 'splinelife configure'."
+            )
         report(board, args, f"Restored {args.file}.", before)

@@ -32,11 +32,13 @@ def _may_overlap(backup: Json, board: Json) -> bool:
 
 
 def addend(backup: Backup, board: Json) -> Json:
-    """The backup's content less the travel that the board, by its reply to `book`, has already.
+    """The backup's content less what the board, by its reply to `book`, has already.
 
     Raises InputError if they share travel of unknown length.
     """
     content, stored = backup.content, board["stored"]
+    if board["settings"]:  # it has been counting with them, and its calibration may be the newer
+        content = content | {"settings": None}
     lost_since = "history_lost" in board["alarms"] and not backup.history_lost
     if lost_since and stored["log"] and stored["log"] == content["log"]:
         return content | {"totals": _since(backup.totals, read_totals(stored["totals"])).to_dict()}
