@@ -3,6 +3,9 @@
 import codecs
 import os
 import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from splinelife.errors import InputError, OutputError
@@ -59,23 +62,49 @@ def read_text(path: StrPath, limit: int = MAX_TEXT_BYTES) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+@contextmanager
+def staged(path: StrPath, data: bytes) -> Iterator[Path]:
+    """Yields a scratch file with this data, which then replaces `path` in one step. Raises OSError.
+
+    A crash, a full disk or an exception in the block leaves the old file whole.
+    """
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        with open(scratch, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        yield scratch
+        if target.exists():
+            shutil.copymode(target, scratch)
+        os.replace(scratch, target)
+    finally:
+        if scratch.exists():
+            scratch.unlink()
+
+
 def write_text(path: StrPath, text: str) -> None:
     """Replace a file in one step: a crash or a full disk leaves the old one whole."""
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         raise OutputError(f"cannot write {path}: it is not a regular file. Name a file.")
-    scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
     try:
-        with open(scratch, "w", encoding="utf-8", newline="") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, scratch)
-        os.replace(scratch, target)
+        with staged(target, text.encode()):
+            pass
     except OSError as error:
-        if scratch.exists():
-            scratch.unlink()
         raise OutputError(
             f"cannot write {path}: {error.strerror}. Check the folder and free space."
         ) from None
+
+
+def lock_exclusively(descriptor: int) -> None:
+    """Lock an open file until it is closed. Raises OSError at once if another process has it."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)

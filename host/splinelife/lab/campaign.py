@@ -1,13 +1,11 @@
 """The campaign's life table: one row for each closed specimen, in the spelling that the table has by now."""
 
-import os
-import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from splinelife.errors import InputError
-from splinelife.files import detect_encoding
+from splinelife.files import detect_encoding, staged
 from splinelife.lab.storage import FORMAT, Json, cannot_write, check_separator, claimed, csv_line, unguarded
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.formats import open_table
@@ -120,18 +118,8 @@ def add_row(path: Path, row: Json) -> None:
                 f"{path} has '{row['specimen']}' already, on line {earlier['line']}: {earlier['status']} at "
                 f"{earlier['life_km']} km. To close it anew, delete that row."
             )
-        data, target = _extended(path, row), Path(os.path.realpath(path))
-        trial = target.with_name(f".{target.name}.tmp")
         try:
-            with open(trial, "wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            _check_read_back(trial, path, row)
-            if target.exists():
-                shutil.copymode(target, trial)
-            os.replace(trial, target)
+            with staged(path, _extended(path, row)) as trial:
+                _check_read_back(trial, path, row)
         except OSError as error:
             raise cannot_write(path, error) from None
-        finally:
-            trial.unlink(missing_ok=True)

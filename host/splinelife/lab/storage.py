@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from splinelife.errors import InputError, OutputError
-from splinelife.files import read_text, write_text
+from splinelife.files import lock_exclusively, read_text, write_text
 
 Json = dict[str, Any]
 
@@ -109,14 +109,7 @@ def cut(path: Path, count: int) -> None:
 def _try_lock(path: Path) -> int | None:
     descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
     with suppress(BlockingIOError, PermissionError, FileNotFoundError):
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        lock_exclusively(descriptor)
         if os.path.samestat(os.fstat(descriptor), path.stat()):  # its last owner may just have removed it
             return descriptor
     os.close(descriptor)

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from splinelife.errors import InputError, LinkError, OutputError
+from splinelife.files import lock_exclusively
 from splinelife.sim.hardware import Uart, Wire
 from splinelife.sim.rig import Rig
 
@@ -39,14 +40,7 @@ def claimed(state: Path) -> Iterator[None]:
         ) from None
     try:
         try:
-            if sys.platform == "win32":
-                import msvcrt
-
-                msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-            else:
-                import fcntl
-
-                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            lock_exclusively(descriptor)
         except OSError:
             raise InputError(
                 f"another simulator is using {state}. Stop it, or give another --state."
