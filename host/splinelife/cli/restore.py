@@ -29,9 +29,9 @@ def run(args: argparse.Namespace) -> None:
         )
         question = f"Join {now} to {then}?" if args.add else f"Replace {now} with {then}?"
         before = confirm_and_back_up(board, args, question, "before-restore")
-        settings = board.settings()
+        replaced = None if args.add else board.settings()
         board.restore(backup, add=args.add, note=args.note)
-        if settings and backup.settings not in (None, settings) and not args.add:
+        if replaced and backup.settings not in (None, replaced):
             warn(
                 "the backup has other settings than the board had, perhaps an older calibration. "
                 "If your axis file is the newer, run 'splinelife configure'."

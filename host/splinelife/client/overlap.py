@@ -4,19 +4,11 @@ A board that has lost its totals falls back on those at its last service, which 
 """
 
 from splinecore.book import MAX_EVENTS
-from splinecore.totals import FM_PER_KM, SUMS, Totals, read_totals
+from splinecore.totals import FM_PER_KM, read_totals
 from splinelife.client.backup import Backup
 from splinelife.client.link import Json
 from splinelife.errors import InputError
-
-
-def _since(totals: Totals, earlier: Totals) -> Totals:
-    result = totals.copy()
-    for band, (distance, cubes) in earlier.spectrum.items():
-        result.charge(band, -distance, -cubes)
-    for key in SUMS:
-        setattr(result, key, getattr(totals, key) - getattr(earlier, key))
-    return result
+from splinelife.totals import between
 
 
 def _may_overlap(backup: Json, board: Json) -> bool:
@@ -41,7 +33,7 @@ def addend(backup: Backup, board: Json) -> Json:
         content = content | {"settings": None}
     lost_since = "history_lost" in board["alarms"] and not backup.history_lost
     if lost_since and stored["log"] and stored["log"] == content["log"]:
-        return content | {"totals": _since(backup.totals, read_totals(stored["totals"])).to_dict()}
+        return content | {"totals": between(read_totals(stored["totals"]), backup.totals).to_dict()}
     if _may_overlap(content, board):
         board_km, backup_km = (state["totals"]["distance"] / FM_PER_KM for state in (board, content))
         raise InputError(

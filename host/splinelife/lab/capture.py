@@ -7,13 +7,12 @@ from pathlib import Path
 
 from splinecore import model
 from splinecore.status import status_of
-from splinecore.totals import Totals
 from splinelife.client import Board, Reading
 from splinelife.client.backup import iso_time
 from splinelife.client.board import NO_READING, WRAP
 from splinelife.errors import InputError, LinkError
-from splinelife.lab.ledger import advanced
 from splinelife.lab.storage import Json, append, cut, ends, read_record, write_record
+from splinelife.totals import between
 
 KIND = "splinelife raw capture"
 SENSORS = {"load": "load_n", "torque": "torque_nm"}
@@ -223,9 +222,7 @@ class Capture:
     def result(self) -> Captured:
         board = None
         if self._unbroken:
-            status = status_of(
-                advanced(Totals(), self._first.totals, self._reading.totals), self._reading.settings
-            )
+            status = status_of(between(self._first.totals, self._reading.totals), self._reading.settings)
             board = {key: status[key] for key in _BOARD_KEYS}
         warnings = list(self._warnings)
         if not self._rows:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 
-from splinecore.totals import FM_PER_KM, PEAKS, SUMS, Totals, read_totals
+from splinecore.totals import FM_PER_KM, Totals, read_totals
 from splinelife.client import Board
 from splinelife.client.backup import Backup
 from splinelife.errors import InputError
 from splinelife.lab.storage import Json
+from splinelife.totals import advanced, between
 
 MAX_EVENTS = 1000
 
@@ -39,23 +40,6 @@ class Look:
         return [parts[-1][key] for key in ("time_s", "powered_ms", "distance")] if parts else []
 
 
-def advanced(totals: Totals, then: Totals, now: Totals) -> Totals:
-    """`totals`, plus what a board counted from `then` to `now`. No sum goes below zero."""
-    result = Totals()
-    for key in SUMS:
-        setattr(result, key, max(0, getattr(totals, key) + getattr(now, key) - getattr(then, key)))
-    for key in PEAKS:
-        setattr(result, key, max(getattr(totals, key), getattr(now, key)))
-    result.time_ms = max(result.time_ms, totals.time_ms)  # a board at rest does not save its time
-    result.unmeasured = min(result.unmeasured, result.distance)
-    result.entered = min(result.entered, result.distance)
-    result.spectrum = dict(totals.spectrum)
-    for band, after in now.spectrum.items():
-        own, before = totals.spectrum.get(band, (0, 0)), then.spectrum.get(band, (0, 0))
-        result.spectrum[band] = max(0, own[0] + after[0] - before[0]), max(0, own[1] + after[1] - before[1])
-    return result
-
-
 def _km(distance_fm: int) -> str:
     return f"{distance_fm / FM_PER_KM:.6g} km"
 
@@ -85,7 +69,7 @@ class Ledger:
         now = look.book.totals
         base = Totals() if count_earlier else now
         lost = "history_lost" in look.book.alarms
-        totals = advanced(Totals(), base, now)
+        totals = between(base, now)
         return Ledger(totals, now, base, look.book.name, look.boot, look.fitted, look.events, lost)
 
     def to_dict(self) -> Json:
@@ -175,7 +159,7 @@ class Ledger:
         if corrected and self.base and self.base.distance:  # it may concern the travel before the specimen's
             self.base = None
         same_part = same_part or not any(entry["event"] == "restored" for entry in rewrites)
-        theirs = advanced(Totals(), self.base, now) if self.base and same_part else None
+        theirs = between(self.base, now) if self.base and same_part else None
         if theirs and (theirs.distance >= own.distance or corrected and not self.history_lost):
             self.totals, outcome = theirs, "follows it"
         else:

@@ -10,8 +10,9 @@ from splinecore.totals import FM_PER_KM, Totals, read_totals
 from splinelife.client.backup import iso_time
 from splinelife.errors import InputError
 from splinelife.lab import rows
-from splinelife.lab.ledger import Ledger, Look, News, advanced
+from splinelife.lab.ledger import Ledger, Look, News
 from splinelife.lab.storage import FORMAT, FileHeld, Json, append, read_record, record_path, write_record
+from splinelife.totals import between
 
 KIND = "splinelife totals log"
 MAX_UNWRITTEN_ROWS = 5000
@@ -127,7 +128,7 @@ class Specimen:
     def add_row(self, time_s: int | None, events: list[str], warnings: list[str]) -> Json:
         """Write the present totals. While another program holds the CSV, rows wait in the record."""
         status, totals = self.status(), self.ledger.totals
-        interval = advanced(Totals(), self.at_last_row, totals)
+        interval = between(self.at_last_row, totals)
         measured = status["mean_load_n"] is not None and interval.distance > interval.unmeasured
         plain = self.rows and measured and not {"corrected", "restored"} & set(events)
         self.rows += 1
