@@ -10,6 +10,7 @@ from splinecore.status import finish, status_steps
 from splinecore.totals import BANDS, MICRO, Totals
 from splinecore.upkeep import Upkeep
 from splinelife.advice import advice
+from splinelife.sensors import fixed_value
 
 Floats = NDArray[np.float64]
 
@@ -111,11 +112,10 @@ class Mirror:
             self._count(self._travel.steps(x), load * self._lever(x), torque * share)
 
     def _magnitude(self, name: str, values: Floats | None, part: slice, count: int, limit: float) -> Floats:
-        sensor = self.settings[name]
-        if not sensor:
+        if not self.settings[name]:
             return np.zeros(count)
-        if sensor["driver"] == "fixed":
-            magnitude = np.full(count, abs(sensor["zero_counts"] * sensor[model.SCALE_KEYS[name]]))
+        if (stated := fixed_value(self.settings, name)) is not None:
+            magnitude = np.full(count, stated)
         else:
             magnitude = np.full(count, np.nan) if values is None else np.abs(values[part])
         if np.fmax.reduce(magnitude) > limit:

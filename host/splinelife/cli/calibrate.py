@@ -10,6 +10,7 @@ from splinelife.cli.changes import ask
 from splinelife.cli.options import add_axis, add_json, add_port, positive
 from splinelife.cli.output import figure, plain, print_json, warn
 from splinelife.errors import InputError, SplinelifeError
+from splinelife.sensors import UNITS, measured
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis
@@ -51,9 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _channel(args: argparse.Namespace, axis: "Axis") -> str:
-    sensors = [
-        name for name in model.SCALE_KEYS if (axis.settings[name] or {}).get("driver", "fixed") != "fixed"
-    ]
+    sensors = measured(axis.settings)
     channel: str = args.channel or (sensors or ["load"])[0]
     if channel not in sensors:
         raise InputError(
@@ -130,7 +129,7 @@ def _measure(
     points = []
     for load in known:
         if pauses:
-            _wait(f"Put on {figure(load, calibrate.UNITS[channel])}, let it settle, and press Enter.")
+            _wait(f"Put on {figure(load, UNITS[channel])}, let it settle, and press Enter.")
         points.append((load, calibrate.measure(board, channel, args.seconds)))
     return tare, points
 

@@ -6,6 +6,7 @@ from typing import Any
 from splinecore import model
 from splinelife.cli.options import add_axis, add_json
 from splinelife.cli.output import console, figure, plain, print_json, table, warn
+from splinelife.sensors import UNITS, fixed_value
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,13 +14,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _sensor(settings: dict[str, Any], name: str, unit: str) -> str:
-    sensor = settings[name]
+def _sensor(settings: dict[str, Any], name: str) -> str:
+    sensor, unit = settings[name], UNITS[name]
     if sensor is None:
         return "none"
     scale = sensor[model.SCALE_KEYS[name]]
-    if sensor["driver"] == "fixed":
-        return f"fixed at {figure(abs(scale * sensor['zero_counts']), unit)}"
+    if (stated := fixed_value(settings, name)) is not None:
+        return f"fixed at {figure(stated, unit)}"
     return f"{sensor['driver']}, " + ("not calibrated" if scale is None else f"{scale:g} {unit} a count")
 
 
@@ -47,8 +48,8 @@ def run(args: argparse.Namespace) -> None:
             f"{settings['mounting']['type']}: {near if near == far else f'{near} to {far}'} N at the nut per N",
         ),
         ("Position", "{driver}, {mm_per_count:g} mm a count, stroke {stroke_mm:g} mm".format(**position)),
-        ("Load", _sensor(settings, "load", "N")),
-        ("Torque", _sensor(settings, "torque", "N·m")),
+        ("Load", _sensor(settings, "load")),
+        ("Torque", _sensor(settings, "torque")),
         ("Overload above", figure(model.overload_limits(settings)[0], "N")),
         (
             "Relubrication",

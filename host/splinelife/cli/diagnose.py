@@ -5,6 +5,7 @@ import sys
 
 from splinelife.cli.options import add_json, add_port, positive
 from splinelife.cli.output import console, figure, plain, print_json, table
+from splinelife.sensors import UNITS
 
 PROBLEMS_EXIT = 6
 _DIRECTIONS = {
@@ -37,7 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from splinelife.client import connect
-    from splinelife.commission.calibrate import UNITS
     from splinelife.commission.diagnose import NOISE_KEYS, diagnose
     from splinelife.commission.sampling import check_seconds
 

@@ -14,13 +14,14 @@ from splinelife.client.board import NO_READING
 from splinelife.commission.sampling import COLUMNS, await_readings, collect
 from splinelife.errors import InputError, OutputError
 from splinelife.files import read_text, write_text
+from splinelife.logs.units import FACTORS
 from splinelife.tomlfile import parse_toml
 
-UNITS = {"load": "N", "torque": "N·m"}
-_G = 9.80665
-_FORCES_N = {"n": 1.0, "kn": 1000.0, "g": _G / 1000, "kg": _G, "kgf": _G, "lb": 4.4482216, "lbf": 4.4482216}
-_TORQUES_NM = {"nm": 1.0, "nmm": 0.001, "knm": 1000.0}
-_LENGTHS_M = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254}
+_FORCES_N = {unit.lower(): FACTORS["load"][unit] for unit in ("N", "kN", "kgf", "lbf")} | {
+    mass: FACTORS["load"][f"{mass}f"] for mass in ("g", "kg", "lb")
+}
+_TORQUES_NM = {unit.replace("·", "").lower(): FACTORS["torque"][unit] for unit in ("N·m", "N·mm", "kN·m")}
+_LENGTHS_M = {unit: FACTORS["position"][unit] / 1000 for unit in ("mm", "cm", "m", "in")}
 _FULL_SCALE = {"analog": 65535, "hx711": 1 << 23, "ads1220": 1 << 23}
 _TOP_CODES = {(1 << bits) - 1 for bits in range(10, 25)}
 _BLOCKS = 6

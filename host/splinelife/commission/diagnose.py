@@ -10,9 +10,9 @@ from splinecore import model
 from splinelife.advice import ALARM_ADVICE
 from splinelife.client import Board, Reading
 from splinelife.client.board import NO_READING, WRAP
-from splinelife.commission.calibrate import UNITS
 from splinelife.commission.sampling import COLUMNS, Collected, await_readings, collect
 from splinelife.errors import BoardError
+from splinelife.sensors import UNITS, counter_period, measured, signed
 
 Json = dict[str, Any]
 
@@ -25,10 +25,10 @@ _BOARD_FAULTS = ("storage_fault", "newer_format", "position_fault", "history_los
 
 
 def _motion(collected: Collected, position: Json) -> Json:
-    period = 1 << min(position["counter_bits"], 30)
+    period = counter_period(position)
     mm = position["mm_per_count"] * (-1 if position["reversed"] else 1)
     rows = collected.rows
-    steps = [((b[1] - a[1] + period // 2) % period - period // 2) * mm for a, b in itertools.pairwise(rows)]
+    steps = [signed(b[1] - a[1], period) * mm for a, b in itertools.pairwise(rows)]
     places = [0.0, *itertools.accumulate(steps)]
     speed, start = 0.0, 0
     for end, row in enumerate(rows):
@@ -141,12 +141,11 @@ def diagnose(board: Board, seconds: float, extending: bool, started: Callable[[]
     motion = _motion(collected, settings["position"])
     speed_m_s = motion["top_speed_m_s"] or after.status["top_speed_m_s"]
     problems, sensors = [], {}
-    for name in COLUMNS:
-        if settings[name] and settings[name]["driver"] != "fixed":
-            sensor = sensors[name] = _sensor(name, collected, before, after, rate_hz)
-            gap_mm = speed_m_s * 1000 / sensor["rate_hz"] if speed_m_s and sensor["rate_hz"] else None
-            sensor["mm_between_readings"] = gap_mm
-            problems += _sensor_problems(name, sensor, settings)
+    for name in measured(settings):
+        sensor = sensors[name] = _sensor(name, collected, before, after, rate_hz)
+        gap_mm = speed_m_s * 1000 / sensor["rate_hz"] if speed_m_s and sensor["rate_hz"] else None
+        sensor["mm_between_readings"] = gap_mm
+        problems += _sensor_problems(name, sensor, settings)
     problems += _motion_problems(motion, settings["position"], extending)
     problems += [ALARM_ADVICE[alarm] for alarm in after.status["alarms"] if alarm in _BOARD_FAULTS]
     problems += [text[0].upper() + text[1:] + "." for text in after.problems]

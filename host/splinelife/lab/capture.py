@@ -12,6 +12,7 @@ from splinelife.client.backup import iso_time
 from splinelife.client.board import NO_READING, WRAP
 from splinelife.errors import InputError, LinkError
 from splinelife.lab.storage import Json, append, cut, ends, read_record, write_record
+from splinelife.sensors import counter_period, signed
 from splinelife.totals import between
 
 KIND = "splinelife raw capture"
@@ -24,17 +25,13 @@ _BOARD_KEYS = ("distance_km", "unmeasured_km", "mean_load_n", "mean_radial_n", "
 Sample = tuple[int, int, int, int]
 
 
-def _signed(value: int, period: int) -> int:
-    return (value + period // 2) % period - period // 2
-
-
 class Units:
     """Counts to mm, N and N·m, unwrapping the position as the kernel does."""
 
     def __init__(self, settings: Json) -> None:
         self.settings = settings
         self._position = settings["position"]
-        self._period = 1 << min(self._position["counter_bits"], 30)
+        self._period = counter_period(self._position)
         self._counts: int | None = None
 
     @property
@@ -48,7 +45,7 @@ class Units:
         near = self._counts
         if near is None or after_gap and position["absolute"]:
             near = round(position["stroke_mm"] / position["mm_per_count"]) // 2
-        self._counts = near + _signed(counts - near, self._period)
+        self._counts = near + signed(counts - near, self._period)
         return float(self._counts * position["mm_per_count"])
 
     def reading(self, name: str, raw: int) -> float | None:
@@ -166,7 +163,7 @@ class Capture:
         if final:
             self.fetch()
         self._reading = reading
-        self._write(-_signed(reading.sample - self._next, WRAP) if final else 0)
+        self._write(-signed(reading.sample - self._next, WRAP) if final else 0)
 
     def _write(self, surplus: int) -> None:
         numbered = [(0 if n else lost, row) for lost, rows in self._waiting for n, row in enumerate(rows)]

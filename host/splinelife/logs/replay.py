@@ -17,6 +17,7 @@ from splinelife.logs.motion import Pace
 from splinelife.logs.options import AUTOMATIC, LogOptions
 from splinelife.logs.table import Floats, RowCount
 from splinelife.mirror import Mirror
+from splinelife.sensors import measured
 
 MAX_STROKES_PER_STEP = 1000
 
@@ -61,8 +62,7 @@ class Replay:
 
 def sensors_of(axis: Axis) -> list[str]:
     """Those of "load" and "torque" that a log must hold for this axis."""
-    settings = axis.settings
-    return [name for name in ("load", "torque") if settings[name] and settings[name]["driver"] != "fixed"]
+    return measured(axis.settings)
 
 
 def axis_for_log(log: Log, model: str, load_factor: float) -> Axis:

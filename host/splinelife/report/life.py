@@ -8,6 +8,7 @@ from splinelife.advice import ALARM_ADVICE
 from splinelife.cli.output import figure
 from splinelife.lab.storage import Json
 from splinelife.report.page import Level, Pairs, Section, Table, Verdict, when
+from splinelife.sensors import UNITS, fixed_value
 
 HOURS_A_YEAR = 8766
 MAX_HISTORY_ROWS = 200
@@ -22,7 +23,6 @@ _HEADLINES = {
     "lube_due": "Relubrication is due",
     "life_warning": "Plan a replacement",
 }
-_SENSOR_UNITS = {"load": "N", "torque": "N·m"}
 
 
 def percent(fraction: float | None) -> str:
@@ -144,10 +144,11 @@ def _mounting(mounting: Json) -> str:
     return "direct: the loads are those at the nut"
 
 
-def _sensor(name: str, sensor: Json) -> str:
-    scale, unit = sensor[model.SCALE_KEYS[name]], _SENSOR_UNITS[name]
-    if sensor["driver"] == "fixed":
-        return f"not measured, but stated: {figure(-sensor['zero_counts'] * scale, unit)}"
+def _sensor(settings: Json, name: str) -> str:
+    sensor = settings[name]
+    scale, unit = sensor[model.SCALE_KEYS[name]], UNITS[name]
+    if (stated := fixed_value(settings, name)) is not None:
+        return f"not measured, but stated: {figure(stated, unit)}"
     if scale is None:
         return f"{sensor['driver']}, not calibrated"
     return f"{sensor['driver']}, {figure(scale, unit, 7)} a count, zero at {sensor['zero_counts']:,} counts"
@@ -182,9 +183,9 @@ def inputs(settings: Json | None, *, board: bool = True) -> Pairs:
         pairs.append(
             ("Position sensor", f"{position['driver']}, {figure(position['mm_per_count'], 'mm', 7)} a count")
         )
-    for name in _SENSOR_UNITS:
+    for name in UNITS:
         if settings[name] and (board or settings[name]["driver"] == "fixed"):
-            pairs.append((f"{name.capitalize()} sensor", _sensor(name, settings[name])))
+            pairs.append((f"{name.capitalize()} sensor", _sensor(settings, name)))
     if board:
         plan = settings["lubrication"]
         pairs.append(

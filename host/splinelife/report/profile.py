@@ -8,6 +8,7 @@ from splinelife.logs import Chunk
 from splinelife.mirror import Floats, with_nominal_scales
 from splinelife.report.chart import Chart, linear
 from splinelife.report.page import Section
+from splinelife.sensors import fixed_value
 
 BINS = 128
 _SPARSE = 24
@@ -23,10 +24,9 @@ class Profile:
         self._bins = np.empty((0, 6))  # least and most position, least and most load, travel, Σ P³·ds
 
     def _magnitude(self, name: str, values: Floats | None) -> Floats | float:
-        sensor = self._settings[name]
-        if sensor and sensor["driver"] == "fixed":
-            return float(abs(sensor["zero_counts"] * sensor[model.SCALE_KEYS[name]]))
-        return np.abs(values) if sensor and values is not None else 0.0
+        if (stated := fixed_value(self._settings, name)) is not None:
+            return stated
+        return np.abs(values) if self._settings[name] and values is not None else 0.0
 
     def equivalent_n(self, chunk: Chunk) -> Floats:
         settings, position = self._settings, self._settings["position"]

@@ -8,6 +8,7 @@ from splinecore import model
 from splinecore.totals import Totals
 from splinelife.advice import advice
 from splinelife.mirror import Floats, with_nominal_scales
+from splinelife.sensors import measured
 from splinemon import NO_READING, Monitor
 
 _WIDEST = 2**31 - 1
@@ -23,7 +24,7 @@ def position_counts(settings: dict[str, Any], position_mm: Floats) -> Floats:
 def sensor_counts(settings: dict[str, Any], name: str, values: Floats | None, count: int) -> list[int]:
     """What the sensor would read at these loads."""
     sensor = settings[name]
-    if not sensor or sensor["driver"] == "fixed":
+    if name not in measured(settings):
         return [0] * count
     if values is None:
         return [NO_READING] * count

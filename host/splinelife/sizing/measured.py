@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from splinecore.model import SCALE_KEYS
 from splinelife.axis import Axis
 from splinelife.catalog import Factors, Part
 from splinelife.errors import InputError
 from splinelife.logs.log import Chunk, Log
 from splinelife.logs.replay import Counter, Observer, replay_log
+from splinelife.sensors import fixed_value
 from splinelife.sizing.duty import Duty
 from splinelife.sizing.life import KM_H_PER_M_S
 from splinelife.sizing.loads import Means, NutLoads, ShaftLoads
@@ -61,10 +61,9 @@ class _Extremes:
         self.position, self.force, self.torque, self.bending = _Range(), _Range(), _Range(), _Range()
 
     def _reading(self, name: str, values: Floats | None) -> Floats:
-        sensor = self._settings[name]
-        if sensor and sensor["driver"] == "fixed":
-            return np.array([abs(sensor["zero_counts"] * sensor[SCALE_KEYS[name]])])
-        return values if sensor and values is not None else np.zeros(1)
+        if (stated := fixed_value(self._settings, name)) is not None:
+            return np.array([stated])
+        return values if self._settings[name] and values is not None else np.zeros(1)
 
     def __call__(self, chunk: Chunk, counter: Counter) -> None:
         force_n = self._reading("load", chunk.load_n)
