@@ -43,11 +43,12 @@ STATUS_KEYS = {
 
 @pytest.fixture
 def port(tmp_path):
-    """The option for a simulator that has 1,000 km on it."""
+    """The option for a simulator that has 1,000 km on it, and is moving."""
     with served(tmp_path) as server:
         with connect(server.url) as board:
             board.configure(axes.axis())
             board.correct(1000, add=True, mean_load_n=933.92)
+            wait_for(board, 1000 + 1e-7)  # its cycle starts with a rest, which a quick test would fit into
         yield f"--port={server.url}"
 
 
