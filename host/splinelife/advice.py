@@ -6,6 +6,8 @@ from typing import Any
 from splinecore import model
 from splinelife.catalog import load_factor_warning
 
+TOO_LOW = ("history_lost", "newer_format")
+"""With one of these alarms, the totals lack earlier travel."""
 ALARM_ADVICE = {
     "lube_soon": "Relubrication is due soon.",
     "lube_due": "Relubrication is due. Grease the nut, then run 'splinelife lubricated'.",

@@ -4,6 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from splinelife.advice import TOO_LOW
 from splinelife.cli.changes import add_note
 from splinelife.cli.options import add_json, add_port
 from splinelife.cli.output import plain, print_json, warn
@@ -35,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
     if earlier and not backup.goes_on_from(earlier):
         kept = earlier.save_aside("overwritten")
         warn(f"{args.file} held totals that the board does not go on from, so it is kept as {kept}.")
-    if {"history_lost", "newer_format"} & set(backup.alarms):
+    if set(TOO_LOW) & set(backup.alarms):
         warn(
             "this board does not have its whole history, so the backup does not either. See 'splinelife status'."
         )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from splinelife.cli.options import add_json, add_port
 from splinelife.cli.output import plain, print_json
 from splinelife.cli.status_view import print_status
-from splinelife.errors import InputError
+from splinelife.errors import InputError, LinkError
 
 if TYPE_CHECKING:
     from splinelife.client import Board
@@ -41,17 +41,19 @@ def ask(prompt: str) -> str | None:
     return line.strip() if line else None
 
 
+def agrees(question: str) -> bool:
+    return (ask(f"{question} [y/N]") or "").lower() in ("y", "yes")
+
+
 def confirm_and_back_up(board: "Board", args: argparse.Namespace, question: str, reason: str) -> Path:
     """Ask, unless --yes was given; then save what the board holds. Returns the backup's path."""
-    if not args.yes and (ask(f"{question} [y/N]") or "").lower() not in ("y", "yes"):
+    if not (args.yes or agrees(question)):
         raise InputError("not confirmed, so nothing was changed. Answer y, or give --yes.")
     return board.backup().save_aside(reason)
 
 
 def report(board: "Board", args: argparse.Namespace, done: str, backup: Path | None = None) -> None:
     """Say what was done, and show the status after it."""
-    from splinelife.errors import LinkError
-
     if not args.json:
         print(plain(done + (f" The state before is saved in {backup}." if backup else "")))
     try:

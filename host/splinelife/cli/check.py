@@ -29,8 +29,7 @@ def run(args: argparse.Namespace) -> None:
 
     axis = load_axis(args.axis)
     settings, position = axis.settings, axis.settings["position"]
-    for warning in axis.warnings:
-        warn(warning)
+    warn(*axis.warnings)
     if args.json:
         print_json(settings)
         return

@@ -21,6 +21,5 @@ def run(args: argparse.Namespace) -> None:
     with connect(args.port) as board:
         warnings = settings_change_warnings(board.status(), axis.name)
         board.configure(axis, args.note)
-        for warning in (*axis.warnings, *warnings):
-            warn(warning)
+        warn(*axis.warnings, *warnings)
         report(board, args, f"Configured {board.port} from {args.axis}.")

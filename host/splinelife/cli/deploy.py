@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from splinelife.cli.changes import ask
+from splinelife.cli.changes import agrees
 from splinelife.cli.options import add_axis, add_json, add_port
 from splinelife.cli.output import console, plain, print_json, warn
 from splinelife.cli.status_view import print_status
@@ -49,8 +49,8 @@ def _progress() -> Iterator["Progress"]:
 def _may_replace_main(args: argparse.Namespace, found: "Survey") -> bool:
     if args.library_only or args.replace_main or not found.has_own_main:
         return True
-    question = "The board has a main.py of your own. Rename it, and run splinelife's in its place? [y/N]"
-    return sys.stdin.isatty() and (ask(question) or "").lower() in ("y", "yes")
+    question = "The board has a main.py of your own. Rename it, and run splinelife's in its place?"
+    return sys.stdin.isatty() and agrees(question)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -93,8 +93,7 @@ def run(args: argparse.Namespace) -> None:
         warnings = [*axis.warnings, *settings_change_warnings(board.status(), axis.name)]
         board.configure(axis, "deploy")
         counting, reading = deploy.is_counting(board), board.read()
-    for warning in warnings:
-        warn(warning)
+    warn(*warnings)
     if not counting:
         raise BoardError(f"the firmware is installed, but takes no samples: {'; '.join(reading.problems)}.")
     if args.json:

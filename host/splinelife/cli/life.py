@@ -238,8 +238,7 @@ def _rows(result: dict[str, Any]) -> list[tuple[str, str]]:
 
 def run(args: argparse.Namespace) -> int:
     result = _calculate(args)
-    for warning in result["warnings"]:
-        output.warn(warning)
+    output.warn(*result["warnings"])
     if args.json:
         output.print_json(result)
     else:

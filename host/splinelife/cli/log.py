@@ -111,11 +111,6 @@ def _interruptible() -> Iterator[Callable[[float], bool]]:
             signal.signal(number, handler)
 
 
-def _warn_all(warnings: list[str]) -> None:
-    for warning in warnings:
-        warn(warning)
-
-
 def _row_text(row: dict[str, Any]) -> str:
     figures = (
         figure(row["distance_km"], "km", 6),
@@ -169,7 +164,7 @@ def _totals(args: argparse.Namespace, path: Path) -> None:
             print(f"{'Time':<20}  {'Distance':>14}  {'Mean load':>9}  {'Life used':>12}", flush=True)
         logger = recorder.Recorder(specimen, board, plan, wait)
         for step in logger.run(news):
-            _warn_all(step.warnings)
+            warn(*step.warnings)
             if step.row and not args.json:
                 print(_row_text(step.row), flush=True)
     if specimen.held:
@@ -194,7 +189,7 @@ def _raw(args: argparse.Namespace, path: Path) -> None:
         if counted := result.board:
             distance, load = figure(counted["distance_km"], "km", 6), figure(counted["mean_load_n"], "N")
             print(f"The board counted {distance} in that stretch, at a mean load of {load}.")
-    _warn_all(result.warnings)
+    warn(*result.warnings)
 
 
 def _close(args: argparse.Namespace, path: Path) -> None:
@@ -226,7 +221,7 @@ def _close(args: argparse.Namespace, path: Path) -> None:
         print(plain(f"Closed '{specimen.name}' as {args.close} at {life}, and added it to {table}."))
         if not specimen.ledger.retired:
             print("Before the next specimen runs, give the board 'splinelife replaced'.")
-    _warn_all(warnings + news.warnings)
+    warn(*warnings, *news.warnings)
 
 
 def run(args: argparse.Namespace) -> None:

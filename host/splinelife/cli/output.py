@@ -23,8 +23,9 @@ def print_json(result: Mapping[str, Any]) -> None:
     print(json.dumps(result, indent=2, allow_nan=False))
 
 
-def warn(message: str) -> None:
-    print(f"warning: {plain(message)}", file=sys.stderr)
+def warn(*messages: str) -> None:
+    for message in messages:
+        print(f"warning: {plain(message)}", file=sys.stderr)
 
 
 def console(stderr: bool = False) -> "Console":

@@ -88,5 +88,4 @@ def run(args: argparse.Namespace) -> None:
         print_json(result.as_json())
     else:
         _show(log, axis, result)
-    for warning in result.warnings:
-        warn(warning)
+    warn(*result.warnings)

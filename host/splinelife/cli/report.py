@@ -149,5 +149,4 @@ def run(args: argparse.Namespace) -> None:
         print(
             plain(f"{verdict.headline}. {verdict.text}\nWrote {output}, a report on {_KINDS[report.kind]}.")
         )
-    for warning in report.warnings:
-        warn(warning)
+    warn(*report.warnings)

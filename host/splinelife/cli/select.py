@@ -91,6 +91,5 @@ def run(args: argparse.Namespace) -> int:
     else:
         percent = duty.target.reliability_percent
         _show(duty, found, f"{output.figure(life_km, 'km')} at {percent:g} %, by the {method} mean")
-    for warning in warnings:
-        output.warn(warning)
+    output.warn(*warnings)
     return 0 if found.passed or (found.unproven and not args.strict) else 6

@@ -62,8 +62,8 @@ def run(args: argparse.Namespace) -> None:
     if args.speed > MAX_SPEED:
         raise InputError(f"--speed may be at most {MAX_SPEED:,.0f}.")
     axis = load_axis(args.axis) if args.axis else None
-    for warning in axis.warnings if axis else ():
-        warn(warning)
+    if axis:
+        warn(*axis.warnings)
     moves = motion.cycle(sample_rate_hz(args.speed))
     if args.log:
         from splinelife.logs import open_log

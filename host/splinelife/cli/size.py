@@ -124,6 +124,5 @@ def run(args: argparse.Namespace) -> int:
         output.print_json(design_view.duty_json(duty) | design_view.assessment_json(result))
     else:
         design_view.show_assessment(duty, result)
-    for warning in result.warnings:
-        output.warn(warning)
+    output.warn(*result.warnings)
     return 6 if result.verdict == FAIL or (args.strict and result.verdict == INCOMPLETE) else 0

@@ -27,8 +27,7 @@ def run(args: argparse.Namespace) -> int:
         status = board.status()
     if args.json:
         print_json(status)
-        for warning in status["warnings"]:
-            warn(warning)
+        warn(*status["warnings"])
     else:
         print_status(status)
     if not (args.exit_code and status["alarms"]):

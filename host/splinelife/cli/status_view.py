@@ -1,4 +1,4 @@
-"""A status as a table for people."""
+"""A status and a service log in words for people."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -13,8 +13,24 @@ if TYPE_CHECKING:
 Status = Mapping[str, Any]
 
 
-def percent(fraction: float | None) -> str:
-    return figure(None if fraction is None else fraction * 100, "%")
+def percent(fraction: float | None, digits: int = 4) -> str:
+    return figure(None if fraction is None else fraction * 100, "%", digits)
+
+
+def when(time_utc: str | None) -> str:
+    """An ISO time, to the minute."""
+    return time_utc[:16].replace("T", " ") if time_utc and time_utc[10:11] == "T" else time_utc or "unknown"
+
+
+def entry_time(entry: Mapping[str, Any]) -> str:
+    """When an entry of `Backup.history` was made."""
+    return when(entry["time_utc"]) if entry["time_utc"] else f"at {figure(entry['powered_h'], 'h')} powered"
+
+
+def entry_event(entry: Mapping[str, Any], digits: int = 6) -> str:
+    if "new_distance_km" in entry:
+        return f"{entry['event']} to {figure(entry['new_distance_km'], 'km', digits)}"
+    return f"{entry['event']} {', '.join(entry.get('alarms', []))}".strip()
 
 
 def _left(km: float | None, hours: float | None) -> str:
@@ -92,8 +108,7 @@ def print_status(status: Status) -> None:
     """A board's status, with its warnings on standard error."""
     print(title(status))
     console().print(status_table(status))
-    for warning in status["warnings"]:
-        warn(warning)
+    warn(*status["warnings"])
 
 
 def summary(status: Status) -> str:

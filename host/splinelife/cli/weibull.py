@@ -100,5 +100,4 @@ def run(args: argparse.Namespace) -> None:
         print_json(fit.as_json())
     else:
         console().print(table(_rows(fit)))
-    for warning in fit.warnings:
-        warn(warning)
+    warn(*fit.warnings)

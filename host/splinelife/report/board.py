@@ -3,12 +3,12 @@
 from splinecore.status import ALARMS
 from splinelife.advice import advice
 from splinelife.cli.output import figure
-from splinelife.cli.status_view import lubrication_text
+from splinelife.cli.status_view import lubrication_text, when
 from splinelife.client import Board
 from splinelife.client.backup import Backup, iso_time
 from splinelife.lab.storage import Json
 from splinelife.report import life, plots
-from splinelife.report.page import Report, Section, Table, when
+from splinelife.report.page import Report, Section, Table
 
 
 def _moments(events: list[Json], status: Json) -> list[plots.Moment]:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from splinecore import model
 from splinecore.status import WARNINGS
-from splinelife.advice import ALARM_ADVICE
+from splinelife.advice import ALARM_ADVICE, TOO_LOW
+from splinelife.cli import status_view
 from splinelife.cli.output import figure
 from splinelife.lab.storage import Json
-from splinelife.report.page import Level, Pairs, Section, Table, Verdict, when
+from splinelife.report.page import Level, Pairs, Section, Table, Verdict
 from splinelife.sensors import UNITS, fixed_value
 
 HOURS_A_YEAR = 8766
@@ -26,7 +27,7 @@ _HEADLINES = {
 
 
 def percent(fraction: float | None) -> str:
-    return figure(None if fraction is None else fraction * 100, "%", 3)
+    return status_view.percent(fraction, 3)
 
 
 def distance(km: float, digits: int = 5, like_km: float | None = None) -> str:
@@ -71,7 +72,7 @@ def verdict(status: Json, advice: dict[str, str] = ALARM_ADVICE) -> Verdict:
     )
     used = f"{percent(status['life_used'])} of the rated life is used"
     gravest = next((name for name in _HEADLINES if name in alarms), None)
-    if gravest in ("history_lost", "newer_format"):
+    if gravest in TOO_LOW:
         headline, known = _HEADLINES[gravest], False
     elif not known:
         headline = "There is no life figure yet"
@@ -121,10 +122,7 @@ def figures(status: Json) -> list[tuple[str, str, str]]:
 
 def event_cells(entry: Json) -> list[str]:
     """An entry of a board's service log, as `Backup.history` gives it."""
-    what = f"{entry['event']} {', '.join(entry.get('alarms', []))}".strip()
-    if "new_distance_km" in entry:
-        what += f" to {figure(entry['new_distance_km'], 'km', 5)}"
-    time = when(entry["time_utc"]) if entry["time_utc"] else f"at {figure(entry['powered_h'], 'h')} powered"
+    time, what = status_view.entry_time(entry), status_view.entry_event(entry, 5)
     return [time, what, figure(entry["distance_km"], "km", 5), percent(entry["life_used"]), entry["note"]]
 
 

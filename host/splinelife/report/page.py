@@ -80,8 +80,3 @@ def sentence(text: str) -> str:
 def symbols(text: str) -> Markup:
     """Text with its f_W and the like set as subscripts."""
     return Markup(re.sub(r"\b([fkC])_(0?[A-Z]|0)\b", r"\1<sub>\2</sub>", str(escape(text))))
-
-
-def when(time_utc: str | None) -> str:
-    """An ISO time, to the minute."""
-    return time_utc[:16].replace("T", " ") if time_utc and time_utc[10:11] == "T" else time_utc or "unknown"

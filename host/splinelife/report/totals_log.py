@@ -10,6 +10,7 @@ from pathlib import Path
 from splinecore.status import ALARMS
 from splinelife.advice import ALARM_ADVICE, advice
 from splinelife.cli.output import figure
+from splinelife.cli.status_view import when
 from splinelife.client.backup import iso_time
 from splinelife.errors import InputError
 from splinelife.lab.recorder import burst_folder
@@ -18,7 +19,7 @@ from splinelife.lab.specimen import Specimen, changed_keys
 from splinelife.lab.storage import Json, record_path
 from splinelife.logs import LogOptions, open_log
 from splinelife.report import life, plots
-from splinelife.report.page import Level, Pairs, Report, Section, Verdict, when
+from splinelife.report.page import Level, Pairs, Report, Section, Verdict
 from splinelife.report.profile import Profile
 
 _RECENT_H = 24

@@ -13,14 +13,13 @@ import jinja2
 from splinecore import __version__
 from splinecore.status import WARNINGS, hours_for
 from splinecore.totals import Totals, band_floor_n
-from splinelife.advice import ALARM_ADVICE
+from splinelife.advice import ALARM_ADVICE, TOO_LOW
 from splinelife.cli.output import figure
-from splinelife.cli.status_view import status_rows
+from splinelife.cli.status_view import entry_time, status_rows
 from splinelife.serve.fleet import Look
 
 STATES = {"alarm": "Act now", "stale": "Stale", "warning": "Plan", "ok": "OK"}
 """Most urgent first."""
-_TOO_LOW = ("history_lost", "newer_format")
 
 
 def percent(share: float | None) -> str:
@@ -64,7 +63,7 @@ class Row:
         self.title = look.name or ("No settings" if look.reading else "Unknown axis")
         self.link = "board?" + urlencode({"port": look.port})
         self.alarms: list[str] = sorted(self.status.get("alarms", []), key=lambda name: name in WARNINGS)
-        self.too_low = any(name in _TOO_LOW for name in self.alarms)
+        self.too_low = any(name in TOO_LOW for name in self.alarms)
         self._to_act_on = {name for name in self.alarms if name not in WARNINGS}
 
     @property
@@ -122,7 +121,9 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_TEMPLATES.filters.update(figure=figure, percent=percent, age=age, bands=bands, quoted=shlex.quote)
+_TEMPLATES.filters.update(
+    figure=figure, percent=percent, age=age, when=entry_time, bands=bands, quoted=shlex.quote
+)
 _TEMPLATES.globals.update(version=__version__, STATES=STATES, WARNINGS=WARNINGS, ADVICE=ALARM_ADVICE)
 
 
