@@ -3,7 +3,6 @@
 import contextlib
 import subprocess
 import sys
-import threading
 
 from splinelife.client import Board
 from splinelife.client.link import Link
@@ -96,13 +95,8 @@ def served(state, *, speed=1.0, moves=None, port=0):
     server = Server(rig, speed)
     server.url = server.listen(("127.0.0.1", port), rig.hardware.serial)
     server.modbus_url = server.listen(("127.0.0.1", 0), rig.hardware.rs485)
-    thread = threading.Thread(target=server.run)
-    thread.start()
-    try:
+    with server.in_thread():
         yield server
-    finally:
-        server.stopping = True
-        thread.join()
 
 
 @contextlib.contextmanager

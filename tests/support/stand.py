@@ -2,7 +2,6 @@
 
 import contextlib
 import random
-import threading
 import types
 
 from splinelife.client import Board
@@ -85,13 +84,8 @@ class Stand:
         """Yields the URL of this stand on TCP."""
         server = Server(self, speed)
         url = server.listen(("127.0.0.1", 0), self.hardware.serial)
-        thread = threading.Thread(target=server.run)
-        thread.start()
-        try:
+        with server.in_thread():
             yield url
-        finally:
-            server.stopping = True
-            thread.join()
 
     def wait(self, seconds):
         self.run(self.hardware.now_us + seconds * 1e6)

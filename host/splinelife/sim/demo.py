@@ -1,7 +1,6 @@
 """The main job from end to end: TBI's arm on a simulated controller, until the relubrication reminder."""
 
 import tempfile
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -67,28 +66,20 @@ def run_demo(say: Callable[[str], None]) -> Outcome:
         rig = Rig(Path(state), cycle(_RATE_HZ))
         server = Server(rig, _SPEED)
         url = server.listen(("127.0.0.1", 0), rig.hardware.serial)
-        thread = threading.Thread(target=server.run)
-        thread.start()
-        try:
-            with connect(url) as board:
-                say(
-                    f"Started a simulated controller at {url}, with its clock at up to {_SPEED:,} times real time."
-                )
-                board.configure(axis)
-                say(
-                    "Configured it over the serial protocol: TBI's arm, 30 kg on an SLF25 with a 300 mm stroke."
-                )
-                run_km = _run_until(board, lambda status: status["distance_km"] >= _RUN_KM)["distance_km"]
-                skipped_km = round(interval_km - run_km - _RUN_KM, 1)
-                say(
-                    f"Measured {run_km:.2f} km. Skipping ahead {skipped_km:g} km at that mean load, and logging it."
-                )
-                board.correct(
-                    skipped_km, add=True, since_lube_km=run_km + skipped_km, note="the demo skips ahead"
-                )
-                status = _run_until(board, lambda status: status["lube_due"])
-                say(f"Measured on until the {interval_km:g} km relubrication reminder fired.")
-        finally:
-            server.stopping = True
-            thread.join()
+        with server.in_thread(), connect(url) as board:
+            say(
+                f"Started a simulated controller at {url}, with its clock at up to {_SPEED:,} times real time."
+            )
+            board.configure(axis)
+            say("Configured it over the serial protocol: TBI's arm, 30 kg on an SLF25 with a 300 mm stroke.")
+            run_km = _run_until(board, lambda status: status["distance_km"] >= _RUN_KM)["distance_km"]
+            skipped_km = round(interval_km - run_km - _RUN_KM, 1)
+            say(
+                f"Measured {run_km:.2f} km. Skipping ahead {skipped_km:g} km at that mean load, and logging it."
+            )
+            board.correct(
+                skipped_km, add=True, since_lube_km=run_km + skipped_km, note="the demo skips ahead"
+            )
+            status = _run_until(board, lambda status: status["lube_due"])
+            say(f"Measured on until the {interval_km:g} km relubrication reminder fired.")
     return Outcome(status, skipped_km, *_catalog_estimate(axis.settings))

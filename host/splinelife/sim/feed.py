@@ -1,5 +1,6 @@
 """A recorded log, turned into sensor counts and fed through the firmware's kernel."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,15 @@ from splinemon import NO_READING, Monitor
 _WIDEST = 2**31 - 1
 
 
-def position_counts(settings: dict[str, Any], position_mm: Floats) -> Floats:
+def _position_counts(settings: dict[str, Any], position_mm: Floats) -> list[int]:
     position = settings["position"]
     counts = np.rint(position_mm / position["mm_per_count"])
-    result: Floats = ((-counts if position["reversed"] else counts) + position["zero_counts"]) % 2**30
+    counts = ((-counts if position["reversed"] else counts) + position["zero_counts"]) % 2**30
+    result: list[int] = counts.astype(np.int64).tolist()
     return result
 
 
-def sensor_counts(settings: dict[str, Any], name: str, values: Floats | None, count: int) -> list[int]:
+def _sensor_counts(settings: dict[str, Any], name: str, values: Floats | None, count: int) -> list[int]:
     """What the sensor would read at these loads."""
     sensor = settings[name]
     if name not in measured(settings):
@@ -35,6 +37,15 @@ def sensor_counts(settings: dict[str, Any], name: str, values: Floats | None, co
     return result
 
 
+def raw_samples(
+    settings: dict[str, Any], position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None
+) -> Iterator[tuple[int, int, int]]:
+    """The arguments of `Monitor.update` for each row."""
+    loads = _sensor_counts(settings, "load", load_n, len(position_mm))
+    torques = _sensor_counts(settings, "torque", torque_nm, len(position_mm))
+    return zip(_position_counts(settings, position_mm), loads, torques, strict=True)
+
+
 class FirmwareFeed:
     """The same interface as Mirror."""
 
@@ -44,11 +55,8 @@ class FirmwareFeed:
         self._time_s = 0.0
 
     def add(self, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None) -> None:
-        positions = position_counts(self.settings, position_mm).astype(np.int64).tolist()
-        loads = sensor_counts(self.settings, "load", load_n, len(positions))
-        torques = sensor_counts(self.settings, "torque", torque_nm, len(positions))
         update = self._monitor.update
-        for sample in zip(positions, loads, torques, strict=True):
+        for sample in raw_samples(self.settings, position_mm, load_n, torque_nm):
             update(*sample)
 
     def break_travel(self) -> None:

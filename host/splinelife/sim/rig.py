@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from splinecore import model
 from splinelife.mirror import with_nominal_scales
-from splinelife.sim.feed import position_counts, sensor_counts
+from splinelife.sim.feed import raw_samples
 from splinelife.sim.hardware import SimulatedHardware
 from splinelife.sim.motion import Motion, Stretch
 from splinemon import Monitor
@@ -84,16 +83,10 @@ class Rig:
     def _counts(self, stretch: Stretch, first: int) -> list[tuple[int, int, int]]:
         monitor, part = self.device.monitor, slice(first, first + _BATCH)
         assert monitor.settings is not None
-        settings = (
-            with_nominal_scales(monitor.settings)
-            if model.uncalibrated(monitor.settings)
-            else monitor.settings
-        )
+        settings = with_nominal_scales(monitor.settings)
         if not monitor.located and settings["position"].get("pin_home") is not None:
             monitor.rehome(stretch.position_mm[first])
-        positions = position_counts(settings, stretch.position_mm[part]).astype(np.int64).tolist()
-        load, torque = (
-            sensor_counts(settings, name, None if values is None else values[part], len(positions))
-            for name, values in (("load", stretch.load_n), ("torque", stretch.torque_nm))
+        load_n, torque_nm = (
+            each if each is None else each[part] for each in (stretch.load_n, stretch.torque_nm)
         )
-        return list(zip(positions, load, torque, strict=True))
+        return list(raw_samples(settings, stretch.position_mm[part], load_n, torque_nm))

@@ -4,6 +4,7 @@ import os
 import selectors
 import socket
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -104,6 +105,17 @@ class Server:
             if end:
                 wire.put(data[:end], reply)
         self.rig.serve()
+
+    @contextmanager
+    def in_thread(self) -> Iterator[None]:
+        """Run for the length of a `with` block."""
+        thread = threading.Thread(target=self.run)
+        thread.start()
+        try:
+            yield
+        finally:
+            self.stopping = True
+            thread.join()
 
     def run(self) -> None:
         """Until `stopping` is set. Saves the totals at the end, as a board does on Ctrl-C."""
