@@ -71,6 +71,11 @@ class Table:
             self.fail(key, f"must be {expected}, not {value!r}.")
         return int(value)
 
+    def check_format(self, newest: int) -> None:
+        """Refuse a file from a later splinelife."""
+        if self.integer("format", newest, low=1, high=10**6) > newest:
+            self.fail("format", f"is newer than {newest}, which this splinelife reads. Upgrade splinelife.")
+
     def flag(self, key: str, default: bool | None = None) -> bool:
         return bool(self._get(key, default, "true or false", bool))
 

@@ -12,6 +12,7 @@ from splinelife.errors import InputError
 from splinelife.files import StrPath, detect_encoding
 from splinelife.tomlfile import Table, read_toml
 
+FORMAT = 1
 MAX_NAME_CHARACTERS = 60
 _SECTIONS = ("spline", "factors", "mounting", "position", "load", "torque", "lubrication", "alarms", "modbus")
 
@@ -63,8 +64,7 @@ def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: b
 
 def read_axis(file: Table, path: Path) -> Axis:
     file.allow("format", "name", *_SECTIONS)
-    if file.integer("format", 1, low=1, high=10**6) > 1:
-        file.fail("format", "is newer than this splinelife knows. Upgrade splinelife.")
+    file.check_format(FORMAT)
     name = file.text("name", path.stem[:MAX_NAME_CHARACTERS])
     if not 0 < len(name) <= MAX_NAME_CHARACTERS or any(c < " " or "\x7f" <= c <= "\x9f" for c in name):
         file.fail("name", f"must be 1 to {MAX_NAME_CHARACTERS} characters on one line.")

@@ -68,8 +68,7 @@ def read_section(table: Table, prefix: str = "") -> Section | None:
 
 def read_catalog(path: StrPath) -> Catalog:
     top = read_toml(path)
-    if top.integer("format", FORMAT, low=1, high=10**6) > FORMAT:
-        top.fail("format", f"is newer than {FORMAT}, which this splinelife reads. Upgrade splinelife.")
+    top.check_format(FORMAT)
     top.allow(
         *("format", "maker", "source", "rating_basis_km", "load_factors"),
         *("preload", "accuracy", "note", "size", "series"),

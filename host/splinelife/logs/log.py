@@ -50,6 +50,11 @@ def _scaled(values: Floats, factor: float) -> tuple[Floats, bool]:
     return (values if factor == 1 else values * factor), whole
 
 
+def holds_totals(table: Table) -> bool:
+    """Whether this is the totals file of `splinelife log`."""
+    return {"distance km", "life used"} <= {fold(column.name) for column in table.columns}
+
+
 class Log:
     """An open log. Each iteration reads the file from the top, and counts its rows anew.
 
@@ -58,7 +63,7 @@ class Log:
 
     def __init__(self, table: Table, options: LogOptions, sensors: Collection[str] | None) -> None:
         names = {fold(column.name): column for column in table.columns}
-        if {"distance km", "life used"} <= set(names):
+        if holds_totals(table):
             raise InputError(
                 f"{table.source} holds running totals from 'splinelife log', not loads. "
                 "Give it to 'splinelife report', or replay a raw capture."

@@ -12,6 +12,7 @@ from splinelife.logs import LogOptions
 from splinelife.logs.columns import recognizer
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.formats import open_table
+from splinelife.logs.log import holds_totals
 from splinelife.logs.table import Column, fold
 from splinelife.logs.units import identify
 from splinelife.logs.vocabulary import meanings
@@ -64,6 +65,6 @@ def kind_of(path: Path, options: LogOptions) -> str:
         decimal=options.decimal,
         sheet=options.sheet,
     )
-    if {"distance km", "life used"} <= {fold(column.name) for column in table.columns}:
+    if holds_totals(table):
         return "totals_log"
     return "life_table" if isinstance(table, DelimitedTable) and _holds_lives(table.columns) else "load_log"

@@ -76,8 +76,7 @@ class Duty:
 def read_duty(path: StrPath, catalogs: Sequence[StrPath] = (), factors: Factors | None = None) -> Duty:
     """`catalogs` add to the file's own, and `factors` stand in where it has no [factors]."""
     top = read_toml(path)
-    if top.integer("format", FORMAT, low=1, high=10**6) > FORMAT:
-        top.fail("format", f"is newer than {FORMAT}, which this splinelife reads. Upgrade splinelife.")
+    top.check_format(FORMAT)
     if "position" in top:
         raise InputError(f"{path} is an axis file, not a duty file. Give it with --axis, beside --log.")
     top.allow(
