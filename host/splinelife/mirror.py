@@ -9,8 +9,8 @@ from splinecore import model
 from splinecore.status import finish, status_steps
 from splinecore.totals import BANDS, MICRO, Totals
 from splinecore.upkeep import Upkeep
-from splinelife.advice import advice
 from splinelife.sensors import fixed_value
+from splinelife.wording.advice import advice
 
 Floats = NDArray[np.float64]
 

@@ -100,7 +100,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)
     except SplinelifeError as error:
-        from splinelife.cli.output import plain
+        from splinelife.wording.figures import plain
 
         print(f"error: {plain(str(error))}", file=sys.stderr)
         return error.exit_code

@@ -4,12 +4,13 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from splinelife.advice import TOO_LOW
 from splinelife.cli.changes import add_note
 from splinelife.cli.options import add_json, add_port
-from splinelife.cli.output import plain, print_json, warn
+from splinelife.cli.output import print_json, warn
 from splinelife.cli.status_view import summary
 from splinelife.errors import InputError
+from splinelife.wording.advice import TOO_LOW
+from splinelife.wording.figures import plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 from splinecore import model
 from splinelife.cli.changes import ask
 from splinelife.cli.options import add_axis, add_json, add_port, positive
-from splinelife.cli.output import figure, plain, print_json, warn
+from splinelife.cli.output import print_json, warn
 from splinelife.errors import InputError, SplinelifeError
 from splinelife.sensors import UNITS, measured
+from splinelife.wording.figures import figure, plain
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis

@@ -9,8 +9,8 @@ from splinelife.catalog.part import Band
 from splinelife.cli import output
 from splinelife.cli.design_options import add_catalog, add_filters
 from splinelife.cli.options import add_json, positive
-from splinelife.cli.output import figure
 from splinelife.errors import InputError
+from splinelife.wording.figures import figure
 
 # A field of Part: its label and unit.
 _FIGURES = {

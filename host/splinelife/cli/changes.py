@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from splinelife.cli.options import add_json, add_port
-from splinelife.cli.output import plain, print_json
+from splinelife.cli.output import print_json
 from splinelife.cli.status_view import print_status
 from splinelife.errors import InputError, LinkError
+from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
     from splinelife.client import Board

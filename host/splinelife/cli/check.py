@@ -5,8 +5,9 @@ from typing import Any
 
 from splinecore import model
 from splinelife.cli.options import add_axis, add_json
-from splinelife.cli.output import console, figure, plain, print_json, table, warn
+from splinelife.cli.output import console, print_json, table, warn
 from splinelife.sensors import UNITS, fixed_value
+from splinelife.wording.figures import figure, plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

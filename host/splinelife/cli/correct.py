@@ -4,8 +4,8 @@ import argparse
 
 from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
 from splinelife.cli.options import not_negative
-from splinelife.cli.output import figure
 from splinelife.cli.status_view import summary
+from splinelife.wording.figures import figure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

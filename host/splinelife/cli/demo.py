@@ -3,8 +3,9 @@
 import argparse
 
 from splinelife.cli.options import add_json
-from splinelife.cli.output import console, figure, print_json, table
+from splinelife.cli.output import console, print_json, table
 from splinelife.cli.status_view import percent
+from splinelife.wording.figures import figure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from splinelife.cli.changes import agrees
 from splinelife.cli.options import add_axis, add_json, add_port
-from splinelife.cli.output import console, plain, print_json, warn
+from splinelife.cli.output import console, print_json, warn
 from splinelife.cli.status_view import print_status
 from splinelife.errors import BoardError, InputError
+from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
     from splinelife.commission.deploy import Progress, Survey

@@ -4,8 +4,8 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from splinelife.cli import output
-from splinelife.cli.output import figure
 from splinelife.sizing.check import FAIL, INCOMPLETE, NO_DATA, NOT_NEEDED, PASS, Check
+from splinelife.wording.figures import figure
 
 if TYPE_CHECKING:
     from splinelife.sizing.assess import Assessment, NutLife

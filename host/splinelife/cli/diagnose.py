@@ -4,8 +4,9 @@ import argparse
 import sys
 
 from splinelife.cli.options import add_json, add_port, positive
-from splinelife.cli.output import console, figure, plain, print_json, table
+from splinelife.cli.output import console, print_json, table
 from splinelife.sensors import UNITS
+from splinelife.wording.figures import figure, plain
 
 PROBLEMS_EXIT = 6
 _DIRECTIONS = {

@@ -4,8 +4,9 @@ import argparse
 from typing import Any
 
 from splinelife.cli.options import add_json, add_port
-from splinelife.cli.output import console, figure, print_json, table
+from splinelife.cli.output import console, print_json, table
 from splinelife.cli.status_view import entry_event, entry_time, percent
+from splinelife.wording.figures import figure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 
 from splinelife.cli.options import add_json, positive
-from splinelife.cli.output import plain, print_json
+from splinelife.cli.output import print_json
 from splinelife.errors import InputError
+from splinelife.wording.figures import plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

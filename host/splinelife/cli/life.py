@@ -11,10 +11,10 @@ from splinelife.catalog.spline import with_bands, with_own_values
 from splinelife.cli import output
 from splinelife.cli.design_options import add_catalog, add_target, between
 from splinelife.cli.options import add_json, finite
-from splinelife.cli.output import figure
 from splinelife.errors import InputError
 from splinelife.sizing import life
 from splinelife.tomlfile import Table
+from splinelife.wording.figures import figure
 
 # The [spline] keys of an axis file, as options.
 _PART_OPTIONS = {

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from splinelife.cli.log_options import add_log_options, log_options
 from splinelife.cli.options import add_json, positive
-from splinelife.cli.output import console, figure, print_json, table, warn
+from splinelife.cli.output import console, print_json, table, warn
 from splinelife.errors import InputError
+from splinelife.wording.figures import figure
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis

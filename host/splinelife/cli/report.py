@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 from splinelife.cli.log_options import add_log_options, log_options
 from splinelife.cli.options import add_json, add_port, positive
-from splinelife.cli.output import plain, print_json, warn
+from splinelife.cli.output import print_json, warn
 from splinelife.errors import InputError, OutputError
 from splinelife.logs.options import LogOptions
+from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
     from splinelife.report.page import Report

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from splinecore.status import WARNINGS
-from splinelife.advice import ALARM_ADVICE
-from splinelife.cli.output import console, figure, plain, table, warn
+from splinelife.cli.output import console, table, warn
+from splinelife.wording.advice import ALARM_ADVICE
+from splinelife.wording.figures import figure, plain
 
 if TYPE_CHECKING:
     from rich.table import Table

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from splinelife.cli.options import add_port, positive
-from splinelife.cli.output import console, plain, warn
+from splinelife.cli.output import console, warn
 from splinelife.cli.status_view import status_table, title
 from splinelife.errors import InputError, LinkError
+from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
     from splinelife.client import Board

@@ -14,11 +14,11 @@ from typing import TYPE_CHECKING, Self
 from splinecore import book
 from splinecore.status import status_of
 from splinecore.totals import FM_PER_KM, MICRO, Totals
-from splinelife.advice import advice
 from splinelife.client.backup import Backup
 from splinelife.client.link import Json, Requester
 from splinelife.client.overlap import addend
 from splinelife.errors import InputError
+from splinelife.wording.advice import advice
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis

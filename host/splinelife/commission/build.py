@@ -35,7 +35,7 @@ def sources() -> dict[str, Path]:
         spec = importlib.util.find_spec(package)
         assert spec and spec.origin
         root = Path(spec.origin).parent
-        for path in sorted(root.rglob("*.py")):
+        for path in sorted(set(root.rglob("*.py")) - {root / "shapes.py"}):  # which only a type checker reads
             found[".".join(path.relative_to(root.parent).with_suffix("").parts).removesuffix(".__init__")] = (
                 path
             )

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import Any
 
 from splinecore import model
-from splinelife.advice import ALARM_ADVICE
 from splinelife.client import Board, Reading
 from splinelife.client.board import NO_READING, WRAP
 from splinelife.commission.sampling import COLUMNS, Collected, await_readings, collect
 from splinelife.errors import BoardError
 from splinelife.sensors import UNITS, counter_period, measured, signed
+from splinelife.wording.advice import ALARM_ADVICE
 
 Json = dict[str, Any]
 

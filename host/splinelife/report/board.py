@@ -1,14 +1,14 @@
 """The report on a board, live or from a backup."""
 
 from splinecore.status import ALARMS
-from splinelife.advice import advice
-from splinelife.cli.output import figure
 from splinelife.cli.status_view import lubrication_text, when
 from splinelife.client import Board
 from splinelife.client.backup import Backup, iso_time
 from splinelife.lab.storage import Json
 from splinelife.report import life, plots
 from splinelife.report.page import Report, Section, Table
+from splinelife.wording.advice import advice
+from splinelife.wording.figures import figure
 
 
 def _moments(events: list[Json], status: Json) -> list[plots.Moment]:

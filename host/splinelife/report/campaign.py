@@ -7,7 +7,6 @@ from pathlib import Path
 from markupsafe import Markup
 
 from splinecore.life import life_km
-from splinelife.cli.output import figure
 from splinelife.errors import InputError
 from splinelife.lab import campaign
 from splinelife.logs.table import fold
@@ -17,6 +16,7 @@ from splinelife.report.page import Report, Section, Table, Verdict
 from splinelife.weibull import Analysis
 from splinelife.weibull.analysis import MAXIMUM_LIKELIHOOD
 from splinelife.weibull.fit import B10
+from splinelife.wording.figures import figure
 
 MAX_SPECIMEN_ROWS = 200
 _PERCENTS = (1e-7, 1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 80, 95, 99, 99.9, 99.9999999999)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from markupsafe import Markup, escape
 
-from splinelife.cli.output import figure
+from splinelife.wording.figures import figure
 
 Point = tuple[float, float]
 Ticks = list[tuple[float, str]]

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from splinecore import model
 from splinecore.status import WARNINGS
-from splinelife.advice import ALARM_ADVICE, TOO_LOW
 from splinelife.cli import status_view
-from splinelife.cli.output import figure
 from splinelife.lab.storage import Json
 from splinelife.report.page import Level, Pairs, Section, Table, Verdict
 from splinelife.sensors import UNITS, fixed_value
+from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
+from splinelife.wording.figures import figure
 
 HOURS_A_YEAR = 8766
 MAX_HISTORY_ROWS = 200

@@ -3,12 +3,12 @@
 import os
 
 from splinelife.axis import Axis
-from splinelife.cli.output import figure
 from splinelife.logs import Chunk, Log
 from splinelife.logs.replay import Counter, Observer, replay_log
 from splinelife.report import life, plots
 from splinelife.report.page import Pairs, Report
 from splinelife.report.profile import Profile
+from splinelife.wording.figures import figure
 
 _BYTES_A_ROW = 30
 _POINTS = 150

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from splinecore import __version__
-from splinelife.cli.output import plain
+from splinelife.wording.figures import plain
 
 Level = Literal["good", "warn", "bad", "unknown"]
 Pairs = list[tuple[str, str]]

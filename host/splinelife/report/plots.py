@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from splinecore.totals import FM_PER_KM, Totals, band_floor_n
-from splinelife.cli.output import figure
 from splinelife.lab.storage import Json
 from splinelife.report import life
 from splinelife.report.chart import HALF, WIDE, Chart, Point, Scale, linear
 from splinelife.report.page import Section, Table
+from splinelife.wording.figures import figure
 
 MAX_POINTS = 400
 MAX_BANDS = 12

@@ -8,8 +8,6 @@ from itertools import pairwise
 from pathlib import Path
 
 from splinecore.status import ALARMS
-from splinelife.advice import ALARM_ADVICE, advice
-from splinelife.cli.output import figure
 from splinelife.cli.status_view import when
 from splinelife.client.backup import iso_time
 from splinelife.errors import InputError
@@ -21,6 +19,8 @@ from splinelife.logs import LogOptions, open_log
 from splinelife.report import life, plots
 from splinelife.report.page import Level, Pairs, Report, Section, Verdict
 from splinelife.report.profile import Profile
+from splinelife.wording.advice import ALARM_ADVICE, advice
+from splinelife.wording.figures import figure
 
 _RECENT_H = 24
 _CHANGES = {"configured", "corrected", "restored"}

@@ -13,10 +13,10 @@ import jinja2
 from splinecore import __version__
 from splinecore.status import WARNINGS, hours_for
 from splinecore.totals import Totals, band_floor_n
-from splinelife.advice import ALARM_ADVICE, TOO_LOW
-from splinelife.cli.output import figure
 from splinelife.cli.status_view import entry_time, status_rows
 from splinelife.serve.fleet import Look
+from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
+from splinelife.wording.figures import figure
 
 STATES = {"alarm": "Act now", "stale": "Stale", "warning": "Plan", "ok": "OK"}
 """Most urgent first."""

@@ -7,9 +7,9 @@ import numpy as np
 
 from splinecore import model
 from splinecore.totals import Totals
-from splinelife.advice import advice
 from splinelife.mirror import Floats, with_nominal_scales
 from splinelife.sensors import measured
+from splinelife.wording.advice import advice
 from splinemon import NO_READING, Monitor
 
 _WIDEST = 2**31 - 1
