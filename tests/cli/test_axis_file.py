@@ -57,6 +57,8 @@ def test_init_writes_a_file_that_check_accepts_and_never_overwrites(cli, tmp_pat
         ({"name": "a\x1b[2Jb"}, "one line"),
         ({"format": 2}, "Upgrade splinelife"),
         ({"spline": 5}, "must be a table"),
+        ({"sampling": {"rate_hz": 99}}, "sampling.rate_hz must be a whole number from 100 to 10000"),
+        ({"sampling": {"rate_hz": 10_001}}, "sampling.rate_hz must be a whole number from 100 to 10000"),
     ],
 )
 def test_a_bad_axis_file_gets_one_clear_message(cli, tmp_path, changes, message):
@@ -102,3 +104,8 @@ def test_own_ratings_on_a_100_km_basis():
 )
 def test_the_example_files_are_valid(path):
     assert load_axis(path).part.model == "SLF25"
+
+
+def test_the_sample_rate_reaches_the_settings_only_when_it_is_given():
+    assert "sampling" not in axes.settings()
+    assert axes.settings(sampling={"rate_hz": 10_000})["sampling"] == {"rate_hz": 10_000}

@@ -1,12 +1,21 @@
 """The axis file: one spline, its mounting and its sensors, turned into the settings that a Monitor takes."""
 
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from splinecore import model
+from splinecore.shapes import (
+    AlarmSettings,
+    FactorSettings,
+    LubricationSettings,
+    MountingSettings,
+    SamplingSettings,
+    Settings,
+)
 from splinelife.axis import wiring
+from splinelife.axis.keys import read_optional_pin
+from splinelife.axis.pins import check_pins
 from splinelife.catalog import Part, find_part, read_factors, read_spline
 from splinelife.errors import InputError
 from splinelife.files import StrPath, detect_encoding
@@ -14,23 +23,35 @@ from splinelife.tomlfile import Table, read_toml
 
 FORMAT = 1
 MAX_NAME_CHARACTERS = 60
-_SECTIONS = ("spline", "factors", "mounting", "position", "load", "torque", "lubrication", "alarms", "modbus")
+_SECTIONS = (
+    "spline",
+    "factors",
+    "mounting",
+    "position",
+    "load",
+    "torque",
+    "lubrication",
+    "alarms",
+    "modbus",
+    "sampling",
+)
+_DEFAULT_RATE_HZ = 2000
 
 
 @dataclass(frozen=True)
 class Axis:
     """A valid axis. `settings` is what `splinelife check --json` prints."""
 
-    settings: dict[str, Any]
+    settings: Settings
     part: Part
     warnings: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
-        return str(self.settings["name"])
+        return self.settings["name"]
 
 
-def settings_text(settings: dict[str, Any]) -> str:
+def settings_text(settings: Settings) -> str:
     """The settings as the board stores them."""
     return json.dumps(settings, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
 
@@ -47,7 +68,7 @@ def load_axis(path: StrPath) -> Axis:
 def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: bool) -> Axis:
     """An axis for a log that holds the loads at the nut of a catalogue part: no deadband and no stroke."""
     part = find_part(model_name)
-    values: dict[str, Any] = {
+    values: dict[str, object] = {
         "name": part.model,
         "spline": {"model": part.model},
         "factors": {"load": load_factor},
@@ -80,7 +101,7 @@ def read_axis(file: Table, path: Path) -> Axis:
         )
     if "torque" in file and part.n_per_nm is None:
         file.fail("torque", "needs spline.ct_nm, or spline.rows, ball_circle_mm and contact_angle_deg.")
-    settings: dict[str, Any] = {
+    settings: Settings = {
         "format": model.SETTINGS_FORMAT,
         "name": name,
         "spline": {
@@ -94,7 +115,7 @@ def read_axis(file: Table, path: Path) -> Axis:
             "nuts": nuts,
             "load_factor_bands": [list(band) for band in part.load_factor_bands],
         },
-        "factors": asdict(read_factors(file.table("factors"), nuts)),
+        "factors": _factors(file.table("factors"), nuts),
         "mounting": _mounting(file.table("mounting"), part.moment_factor(nuts)),
         "position": wiring.position(file.table("position")),
         "load": wiring.sensor(file.table("load")) if "load" in file else None,
@@ -103,21 +124,40 @@ def read_axis(file: Table, path: Path) -> Axis:
         "alarms": _alarms(file.table("alarms")),
         "modbus": wiring.modbus(file.table("modbus")) if "modbus" in file else None,
     }
-    wiring.check_pins(settings, file)
+    if "sampling" in file:
+        settings["sampling"] = _sampling(file.table("sampling"))
+    check_pins(settings, file)
     return Axis(with_scales(settings, file.source), part, _warnings(settings, part))
 
 
-def with_scales(settings: dict[str, Any], source: str) -> dict[str, Any]:
+def with_scales(settings: Settings, source: str) -> Settings:
     """The settings, checked as the board checks them, with their integer scales made afresh."""
-    settings = {key: value for key, value in settings.items() if key != "scales"}
+    settings = settings.copy()
+    settings.pop("scales", None)
     try:
         model.check(settings)
     except ValueError as error:
         raise InputError(f"{source}: {str(error).removeprefix('settings: ')}.") from None
-    return settings | {"scales": model.scales(settings)}
+    settings["scales"] = model.scales(settings)
+    return settings
 
 
-def _mounting(table: Table, moment_factor: float | None) -> dict[str, Any]:
+def _factors(table: Table, nuts: int) -> FactorSettings:
+    factors = read_factors(table, nuts)
+    return {
+        "load": factors.load,
+        "temperature": factors.temperature,
+        "contact": factors.contact,
+        "hardness": factors.hardness,
+    }
+
+
+def _sampling(table: Table) -> SamplingSettings:
+    table.allow("rate_hz")
+    return {"rate_hz": table.integer("rate_hz", _DEFAULT_RATE_HZ, low=100, high=10_000)}
+
+
+def _mounting(table: Table, moment_factor: float | None) -> MountingSettings:
     kind = table.choice("type", ("direct", "lever", "overhung"), "direct")
     keys = {"direct": (), "lever": ("arm_mm", "force"), "overhung": ("span_mm", "overhang_mm")}[kind]
     table.allow("type", *keys, context=f' for type = "{kind}"')
@@ -132,7 +172,7 @@ def _mounting(table: Table, moment_factor: float | None) -> dict[str, Any]:
     return {"type": kind}
 
 
-def _lubrication(table: Table) -> dict[str, Any]:
+def _lubrication(table: Table) -> LubricationSettings:
     table.allow("interval_km", "interval_days", "warning")
     return {
         "interval_km": table.number("interval_km", 100, high=1e9),
@@ -141,17 +181,17 @@ def _lubrication(table: Table) -> dict[str, Any]:
     }
 
 
-def _alarms(table: Table) -> dict[str, Any]:
+def _alarms(table: Table) -> AlarmSettings:
     table.allow("life_warning", "overload_n", "pin", "active_low")
     return {
         "life_warning": table.number("life_warning", 0.8, high=1),
         "overload_n": table.optional_number("overload_n", high=1e9),
-        "pin": wiring.pin(table, "pin") if "pin" in table else None,
+        "pin": read_optional_pin(table, "pin"),
         "active_low": table.flag("active_low", False),
     }
 
 
-def _warnings(settings: dict[str, Any], part: Part) -> tuple[str, ...]:
+def _warnings(settings: Settings, part: Part) -> tuple[str, ...]:
     warnings = [f"{part.model}: {doubt}" for doubt in part.doubts]
     for name in model.uncalibrated(settings):
         warnings.append(

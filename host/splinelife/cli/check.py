@@ -1,9 +1,9 @@
 """Validate an axis file. With --json, print the settings that a Monitor takes."""
 
 import argparse
-from typing import Any
 
 from splinecore import model
+from splinecore.shapes import SensorName, Settings
 from splinelife.cli.options import add_axis, add_json
 from splinelife.cli.output import console, print_json, table, warn
 from splinelife.sensors import UNITS, fixed_value
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _sensor(settings: dict[str, Any], name: str) -> str:
+def _sensor(settings: Settings, name: SensorName) -> str:
     sensor, unit = settings[name], UNITS[name]
     if sensor is None:
         return "none"

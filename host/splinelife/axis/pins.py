@@ -1,0 +1,70 @@
+"""The pins that an axis uses, and the rule that none has two jobs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import cast
+
+from splinecore.shapes import PinName, Settings
+from splinelife.axis.drivers import POSITION_DRIVERS, SENSOR_DRIVERS
+from splinelife.axis.keys import Key, Pin
+from splinelife.tomlfile import Table
+
+_SPI_BUS = ("spi", "pin_sck", "pin_mosi", "pin_miso")
+_SPI_CHIP = ("pin_cs", "pin_ready")
+_MODBUS_PINS = {"pin_tx": Pin(output=True), "pin_rx": Pin(), "pin_direction": Pin(output=True)}
+
+
+@dataclass(frozen=True)
+class PinUse:
+    key: str  # with its table, as in "load.pin_clock"
+    pin: PinName
+    needs: Pin
+
+
+def _uses(name: str, section: Mapping[str, object], keys: Mapping[str, Key]) -> list[PinUse]:
+    return [
+        PinUse(f"{name}.{key}", cast(PinName, section[key]), kind)
+        for key, kind in keys.items()
+        if isinstance(kind, Pin) and section.get(key) is not None
+    ]
+
+
+def pin_uses(settings: Settings) -> list[PinUse]:
+    """Every pin that the settings name."""
+    position = settings["position"]
+    uses = _uses("position", position, {**POSITION_DRIVERS[position["driver"]].keys, "pin_home": Pin()})
+    for name, sensor in (("load", settings["load"]), ("torque", settings["torque"])):
+        if sensor:
+            uses += _uses(name, sensor, SENSOR_DRIVERS[sensor["driver"]].keys)
+    uses += _uses("alarms", settings["alarms"], {"pin": Pin(output=True)})
+    if settings["modbus"]:
+        uses += _uses("modbus", settings["modbus"], _MODBUS_PINS)
+    return uses
+
+
+def _shared_keys(load: Mapping[str, object], torque: Mapping[str, object], file: Table) -> tuple[str, ...]:
+    """Two sensors on SPI may share a bus, and two inputs of one converter the whole chip."""
+    if "spi" not in load or "spi" not in torque:
+        return ()
+    one_chip = load["pin_cs"] == torque["pin_cs"] and "input" in load and load["driver"] == torque["driver"]
+    if not one_chip and load["spi"] != torque["spi"]:
+        return ()
+    shared = _SPI_BUS + _SPI_CHIP if one_chip else _SPI_BUS
+    for key in shared:
+        if load.get(key) != torque.get(key):
+            file.fail(f"torque.{key}", f"must equal load.{key}, as the two share a bus or a chip.")
+    if one_chip and set(str(load["input"]).split("-")) & set(str(torque["input"]).split("-")):
+        file.fail("torque.input", 'overlaps load.input. On one chip, use "AIN0-AIN1" and "AIN2-AIN3".')
+    return shared
+
+
+def check_pins(settings: Settings, file: Table) -> None:
+    """Refuse a pin with two jobs."""
+    shared = [f"torque.{key}" for key in _shared_keys(settings["load"] or {}, settings["torque"] or {}, file)]
+    used: dict[PinName, str] = {}
+    for use in pin_uses(settings):
+        if use.key in shared:
+            continue
+        if use.pin in used:
+            file.fail(use.key, f"is pin {use.pin}, which {used[use.pin]} uses too.")
+        used[use.pin] = use.key
