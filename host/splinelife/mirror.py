@@ -1,11 +1,10 @@
 """The life model in NumPy and double precision, for recorded logs. It mirrors the firmware's kernel."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from splinecore import model
+from splinecore.shapes import SensorName, Settings, Status
 from splinecore.status import finish, status_steps
 from splinecore.totals import BANDS, MICRO, Totals
 from splinecore.upkeep import Upkeep
@@ -36,11 +35,16 @@ def _window_floor(x: Floats, width: float, start: float) -> Floats:
     return low
 
 
+def _cut(values: Floats | None, part: slice) -> Floats | None:
+    return None if values is None else values[part]
+
+
 class _Travel:
     """Positions to counted steps: the deadband and the impossible steps."""
 
     def __init__(self, deadband_mm: float, longest_mm: float) -> None:
-        self.deadband_mm, self.longest_mm = deadband_mm * _GRID_SLACK, longest_mm
+        self.deadband_mm = deadband_mm * _GRID_SLACK
+        self.longest_mm = longest_mm
         self.jumps = 0
         self.last: float | None = None
         self._anchor = 0.0  # where the counted travel ended
@@ -85,8 +89,9 @@ class _Travel:
 class Mirror:
     """Takes a log in chunks of any size. Positions are in mm from position 0, loads as the sensors measure them."""
 
-    def __init__(self, settings: dict[str, Any]) -> None:
-        self.settings = settings = with_nominal_scales(settings)
+    def __init__(self, settings: Settings) -> None:
+        settings = with_nominal_scales(settings)
+        self.settings = settings
         position, scales = settings["position"], model.scales(settings)
         mm_per_count, deadband = position["mm_per_count"], position["deadband_counts"]
         longest_mm = (model.longest_step_counts(scales["stroke"], deadband) + 0.5) * mm_per_count
@@ -94,30 +99,41 @@ class Mirror:
         self._range_n = 2.0 ** scales["range_bits"]
         self._near, self._far = model.force_ratios(settings)
         self._n_per_nm = settings["spline"]["n_per_nm"] or 0.0
-        self._band_mm, self._band_cubes = np.zeros(BANDS), np.zeros(BANDS)
-        self._unmeasured_mm = self._radial = self._torque = self._peak_n = self._peak_nm = 0.0
-        self._time_s = self._speed_m_s = 0.0
-        self._clipped = self._astray = self._blind = False
+        self._band_mm = np.zeros(BANDS)
+        self._band_cubes = np.zeros(BANDS)
+        self._unmeasured_mm = 0.0
+        self._radial = 0.0  # Σ P³·ds
+        self._torque = 0.0  # Σ T³·ds
+        self._peak_n = 0.0
+        self._peak_nm = 0.0
+        self._time_s = 0.0
+        self._speed_m_s = 0.0
+        self._clipped = False  # a reading passed the range limit
+        self._astray = False  # a position lay well outside the stroke
+        self._blind = False  # the last sample had no valid reading
 
     def add(self, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None) -> None:
         """Count one chunk. NaN in a load or a torque means no valid reading."""
         for start in range(0, len(position_mm), _BLOCK):
             part = slice(start, start + _BLOCK)
             x = position_mm[part]
-            load = self._magnitude("load", load_n, part, len(x), self._range_n / self._far)
-            share = model.torque_share(self.settings)
-            torque = self._magnitude(
-                "torque", torque_nm, part, len(x), self._range_n / share / (self._n_per_nm or 1)
-            )
-            self._count(self._travel.steps(x), load * self._lever(x), torque * share)
+            radial, torque = self._at_nut(x, _cut(load_n, part), _cut(torque_nm, part))
+            self._count(self._travel.steps(x), radial, torque)
 
-    def _magnitude(self, name: str, values: Floats | None, part: slice, count: int, limit: float) -> Floats:
+    def _at_nut(self, x: Floats, load_n: Floats | None, torque_nm: Floats | None) -> tuple[Floats, Floats]:
+        """The radial load and the torque on the most loaded nut."""
+        share = model.torque_share(self.settings)
+        load = self._magnitude("load", load_n, len(x), self._range_n / self._far)
+        torque = self._magnitude("torque", torque_nm, len(x), self._range_n / share / (self._n_per_nm or 1))
+        return load * self._lever(x), torque * share
+
+    def _magnitude(self, name: SensorName, values: Floats | None, count: int, limit: float) -> Floats:
         if not self.settings[name]:
             return np.zeros(count)
         if (stated := fixed_value(self.settings, name)) is not None:
             magnitude = np.full(count, stated)
         else:
-            magnitude = np.full(count, np.nan) if values is None else np.abs(values[part])
+            magnitude = np.full(count, np.nan) if values is None else np.abs(values)
         if np.fmax.reduce(magnitude) > limit:
             self._clipped = True
             magnitude = np.minimum(magnitude, limit)
@@ -166,17 +182,21 @@ class Mirror:
             return round(float(value) * model.FM_PER_MM)
 
         totals = Totals()
-        totals.distance = totals.unmeasured = fm(self._unmeasured_mm)
+        totals.unmeasured = fm(self._unmeasured_mm)
+        totals.distance = totals.unmeasured
         for band in np.flatnonzero(self._band_mm):
             totals.charge(int(band), fm(self._band_mm[band]), fm(self._band_cubes[band]))
-        totals.radial, totals.torque = fm(self._radial), fm(self._torque)
+        totals.radial = fm(self._radial)
+        totals.torque = fm(self._torque)
         totals.torque_load = fm(self._torque * self._n_per_nm**3)
-        totals.peak_load, totals.peak_torque = round(self._peak_n * MICRO), round(self._peak_nm * MICRO)
-        totals.time_ms, totals.top_speed = round(self._time_s * 1000), round(self._speed_m_s * 1000)
+        totals.peak_load = round(self._peak_n * MICRO)
+        totals.peak_torque = round(self._peak_nm * MICRO)
+        totals.time_ms = round(self._time_s * 1000)
+        totals.top_speed = round(self._speed_m_s * 1000)
         totals.jumps = self._travel.jumps
         return totals
 
-    def status(self) -> dict[str, Any]:
+    def status(self) -> Status:
         load_n, torque_nm = model.overload_limits(self.settings)
         raised = {
             "overload": self._clipped or self._peak_n > load_n or self._peak_nm > (torque_nm or np.inf),
@@ -186,16 +206,22 @@ class Mirror:
         faults = [name for name, on in raised.items() if on]
         status = finish(status_steps(self.totals(), Upkeep(), self.settings, faults))
         assumed = self._near != self._far and (self._astray or not self.settings["position"]["absolute"])
-        return status | {"full_extension_assumed": assumed}
+        status["full_extension_assumed"] = assumed
+        return status
 
     def warnings(self) -> list[str]:
         return advice(self.status(), self.settings)
 
 
-def with_nominal_scales(settings: dict[str, Any]) -> dict[str, Any]:
+def with_nominal_scales(settings: Settings) -> Settings:
     """A log holds newtons, so a sensor that is not calibrated yet may take any fine scale."""
-    settings = dict(settings)
-    for name in model.uncalibrated(settings):
-        per_n = 1 if name == "load" else settings["spline"]["n_per_nm"]
-        settings[name] = settings[name] | {model.SCALE_KEYS[name]: settings["spline"]["c0_n"] * 1e-7 / per_n}
+    settings = settings.copy()
+    spline = settings["spline"]
+    for name, key in model.SCALE_KEYS.items():
+        sensor = settings[name]
+        if sensor and sensor[key] is None:
+            n_per_unit = 1.0 if name == "load" else spline["n_per_nm"] or 1.0
+            scaled = sensor.copy()
+            scaled[key] = spline["c0_n"] * 1e-7 / n_per_unit
+            settings[name] = scaled
     return settings

@@ -5,7 +5,7 @@ from splinecore.upkeep import Upkeep, read_upkeep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from splinecore.model import Json
+    from splinecore.shapes import Book, State
 
 MAX_EVENTS = 32
 MAX_PARTS = 8
@@ -14,11 +14,11 @@ MAX_NOTE_BYTES = 120
 MAX_SETTINGS_BYTES = 4000
 
 
-def state_of(totals: Totals, upkeep: Upkeep) -> "Json":
+def state_of(totals: Totals, upkeep: Upkeep) -> "State":
     return {"totals": totals.to_dict(), "upkeep": upkeep.to_dict()}
 
 
-def read_state(record: "Json") -> tuple[Totals, Upkeep]:
+def read_state(record: "State") -> tuple[Totals, Upkeep]:
     return read_totals(record["totals"]), read_upkeep(record["upkeep"])
 
 
@@ -28,15 +28,20 @@ def check_note(note: str) -> str:
     return note
 
 
-def check(book: "Json") -> None:
+def _check_list(name: str, entries: object, limit: int) -> None:
+    if type(entries) is not list or len(entries) > limit:
+        raise ValueError("%s is not a list of at most %d" % (name, limit))
+
+
+def check(book: "Book") -> None:
     """Raise ValueError, KeyError or TypeError unless this is a whole book."""
     read_state(book)
     settings = book["settings"]
     if settings is not None and (type(settings) is not str or len(settings) > MAX_SETTINGS_BYTES):
         raise ValueError("the settings are not text of at most %d bytes" % MAX_SETTINGS_BYTES)
-    for key, limit in (("log", MAX_EVENTS), ("parts", MAX_PARTS), ("requests", MAX_REQUESTS)):
-        if type(book[key]) is not list or len(book[key]) > limit:
-            raise ValueError("%s is not a list of at most %d" % (key, limit))
+    _check_list("log", book["log"], MAX_EVENTS)
+    _check_list("parts", book["parts"], MAX_PARTS)
+    _check_list("requests", book["requests"], MAX_REQUESTS)
     for entry in book["log"] + book["parts"]:
         check_note(entry["event"])
         check_note(entry["note"])
@@ -55,9 +60,12 @@ def _stretched(totals: Totals, measured: int) -> Totals:
     if not was:
         raise ValueError("no mean load has been measured yet, so give one")
     result = totals.copy()
-    result.distance, result.equivalent, result.spectrum = totals.unmeasured, 0, {}
-    for key in ("radial", "torque", "torque_load"):
-        setattr(result, key, getattr(totals, key) * measured // was)
+    result.distance = totals.unmeasured
+    result.equivalent = 0
+    result.spectrum = {}
+    result.radial = totals.radial * measured // was
+    result.torque = totals.torque * measured // was
+    result.torque_load = totals.torque_load * measured // was
     band = 0
     for band in sorted(totals.spectrum):
         distance, cubes = totals.spectrum[band]
@@ -73,7 +81,8 @@ def corrected(totals: Totals, distance: int, load_un: int | None, add: bool) -> 
     if load_un is None and (distance or add):
         result = _stretched(totals, distance + (totals.distance - totals.unmeasured if add else 0))
         if not add:
-            result.distance, result.unmeasured = distance, 0
+            result.distance = distance
+            result.unmeasured = 0
     else:
         result = totals.copy() if add else Totals()
         result.time_ms = totals.time_ms

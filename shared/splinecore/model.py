@@ -7,9 +7,11 @@ from splinecore import life
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Mapping
 
-    Json = dict[str, Any]
+    from splinecore.shapes import ScaleKey, SensorName, Settings
+
+    SCALE_KEYS: dict[SensorName, ScaleKey]
 
 SETTINGS_FORMAT = 1
 FM_PER_MM = 10**12
@@ -20,7 +22,7 @@ MAX_LEVER_RATIO = 64
 SCALE_KEYS = {"load": "n_per_count", "torque": "nm_per_count"}
 
 
-def force_ratios(settings: "Json") -> tuple[float, float]:
+def force_ratios(settings: "Settings") -> tuple[float, float]:
     """Radial load on the most loaded nut per newton measured: at position 0, and at full extension."""
     mounting = settings["mounting"]
     if mounting["type"] == "overhung":
@@ -29,29 +31,33 @@ def force_ratios(settings: "Json") -> tuple[float, float]:
         return life.overhung_ratio(reach, span), life.overhung_ratio(reach + stroke, span)
     ratio = 1.0
     if mounting["type"] == "lever":
-        ratio = settings["spline"]["moment_factor_per_mm"] * mounting["arm_mm"]
+        moment_factor = settings["spline"]["moment_factor_per_mm"]
+        if moment_factor is None:
+            raise ValueError("settings: a lever needs moment_factor_per_mm")
+        ratio = moment_factor * mounting["arm_mm"]
         if mounting["force"] == "radial":
             ratio += 1
     return ratio, ratio
 
 
-def torque_share(settings: "Json") -> float:
+def torque_share(settings: "Settings") -> float:
     """The part of the measured torque that one nut carries."""
     return 0.5 if settings["mounting"]["type"] == "overhung" else 1.0
 
 
-def static_factor(settings: "Json") -> float:
+def static_factor(settings: "Settings") -> float:
     return float(settings["factors"]["temperature"] * settings["factors"]["contact"])
 
 
-def overload_limits(settings: "Json") -> tuple[float, float | None]:
+def overload_limits(settings: "Settings") -> tuple[float, float | None]:
     """The equivalent load and the nut torque past which `overload` is raised."""
     spline, factor = settings["spline"], static_factor(settings)
     load_n = settings["alarms"]["overload_n"] or factor * spline["c0_n"]
-    return load_n, factor * spline["c0t_nm"] if spline["c0t_nm"] else None
+    torque_nm = factor * spline["c0t_nm"] if spline["c0t_nm"] else None
+    return load_n, torque_nm
 
 
-def range_bits(settings: "Json") -> int:
+def range_bits(settings: "Settings") -> int:
     """Each sensor counts up to 2**range_bits N at the nut: at least 2·C0 anywhere along the stroke."""
     near, far = force_ratios(settings)
     spline = settings["spline"]
@@ -70,18 +76,22 @@ def longest_step_counts(stroke_counts: int, deadband_counts: int) -> int:
     return stroke_counts + stroke_counts // 10 + deadband_counts
 
 
-def uncalibrated(settings: "Json") -> list[str]:
+def uncalibrated(settings: "Settings") -> "list[SensorName]":
     """The sensors that have no scale yet."""
-    return [
-        name for name in ("load", "torque") if settings[name] and settings[name][SCALE_KEYS[name]] is None
-    ]
+    names: list[SensorName] = []
+    for name in ("load", "torque"):
+        sensor = settings[name]
+        if sensor and sensor[SCALE_KEYS[name]] is None:
+            names.append(name)
+    return names
 
 
-def _gain(settings: "Json", name: str) -> float:
-    return abs(settings[name][SCALE_KEYS[name]] or 0.0) if settings[name] else 0.0
+def _gain(settings: "Settings", name: "SensorName") -> float:
+    sensor = settings[name]
+    return abs(sensor[SCALE_KEYS[name]] or 0.0) if sensor else 0.0
 
 
-def scales(settings: "Json") -> dict[str, int]:
+def scales(settings: "Settings") -> dict[str, int]:
     """Every real number that reaches the totals, as an integer. Gains have GAIN_BITS of fraction.
 
     A board derives these in single precision. So the PC ships its own in `settings["scales"]`, and each is
@@ -109,20 +119,26 @@ def scales(settings: "Json") -> dict[str, int]:
     return result
 
 
-def _require(section: "Json", key: str, low: float, high: float, optional: bool = False) -> None:
+def _require(
+    section: "Mapping[str, object]", key: str, low: float, high: float, optional: bool = False
+) -> None:
+    """Raise ValueError unless the value is in range. Whole limits ask for a whole number."""
     value = section[key]
-    whole = type(low) is int
-    if not (optional and value is None) and not (
-        (type(value) is int or type(value) is float and not whole) and low <= value <= high
-    ):
-        raise ValueError("settings: %s must be from %s to %s, not %r" % (key, low, high, value))
+    if optional and value is None:
+        return
+    if type(value) is int and low <= value <= high:
+        return
+    if type(value) is float and type(low) is float and low <= value <= high:
+        return
+    raise ValueError("settings: %s must be from %s to %s, not %r" % (key, low, high, value))
 
 
-def check(settings: "Json") -> None:
+def check(settings: "Settings") -> None:
     """Raise ValueError unless the kernel and the formulas can work with these settings."""
     try:
         if settings["format"] != SETTINGS_FORMAT:
             raise ValueError("settings: format %r needs other firmware" % (settings["format"],))
+        _check_types(settings)
         _check_values(settings)
     except KeyError as error:
         raise ValueError("settings: %s is missing" % (error,))
@@ -130,20 +146,28 @@ def check(settings: "Json") -> None:
         raise ValueError("settings: use the dict that 'splinelife check --json' prints")
 
 
-def _check_values(settings: "Json") -> None:
-    spline, position = settings["spline"], settings["position"]
-    sensors = [settings[name] for name in SCALE_KEYS if settings[name]]
-    for text in [settings["name"], spline["model"]] + [section["driver"] for section in [position] + sensors]:
+def _check_types(settings: "Settings") -> None:
+    position = settings["position"]
+    texts = [settings["name"], settings["spline"]["model"], position["driver"]]
+    for sensor in (settings["load"], settings["torque"]):
+        if sensor:
+            texts.append(sensor["driver"])
+    for text in texts:
         if type(text) is not str:
             raise TypeError
     if type(position["absolute"]) is not bool or type(position["reversed"]) is not bool:
         raise TypeError
+
+
+def _check_values(settings: "Settings") -> None:
+    spline, position = settings["spline"], settings["position"]
     if settings["mounting"]["type"] not in ("direct", "lever", "overhung"):
         raise ValueError("settings: the mounting's type is unknown")
     for key in ("c_n", "c0_n"):
         _require(spline, key, 1.0, 1e8)
-    for key in ("ct_nm", "c0t_nm", "n_per_nm"):
-        _require(spline, key, 1e-4, 1e7, key != "n_per_nm" or not settings["torque"])
+    for key in ("ct_nm", "c0t_nm"):
+        _require(spline, key, 1e-4, 1e7, optional=True)
+    _require(spline, "n_per_nm", 1e-4, 1e7, optional=not settings["torque"])
     for key in ("load", "temperature", "contact", "hardness"):
         _require(settings["factors"], key, 0.001, 100.0)
     _require(position, "mm_per_count", 1e-8, 1e3)
@@ -154,7 +178,7 @@ def _check_values(settings: "Json") -> None:
     _require(settings["lubrication"], "interval_days", 1e-7, 1e6)
     _require(settings["lubrication"], "warning", 0.0, 1.0)
     _require(settings["alarms"], "life_warning", 0.0, 1.0)
-    _require(settings["alarms"], "overload_n", 1e-3, 1e9, True)
+    _require(settings["alarms"], "overload_n", 1e-3, 1e9, optional=True)
     if not 0.99 <= position["stroke_mm"] / position["mm_per_count"] <= MAX_STROKE_COUNTS * 1.001:
         raise ValueError("settings: stroke_mm must be 1 to %d counts long" % MAX_STROKE_COUNTS)
     near, far = force_ratios(settings)
@@ -162,9 +186,17 @@ def _check_values(settings: "Json") -> None:
         raise ValueError(
             "settings: the load at the nut may grow at most %d-fold along the stroke" % MAX_LEVER_RATIO
         )
-    for name, key in SCALE_KEYS.items():
-        if settings[name]:
-            _require(settings[name], "zero_counts", -MAX_ZERO_COUNTS, MAX_ZERO_COUNTS)
-            at_nut = _gain(settings, name) * (far if name == "load" else spline["n_per_nm"])
-            if settings[name][key] is not None and not spline["c0_n"] * 1e-11 <= at_nut <= spline["c0_n"]:
-                raise ValueError("settings: %s is out of all proportion to the part's static rating" % key)
+    _check_sensor(settings, "load", far)
+    _check_sensor(settings, "torque", spline["n_per_nm"] or 0.0)
+
+
+def _check_sensor(settings: "Settings", name: "SensorName", n_per_unit: float) -> None:
+    """`n_per_unit` is the load at the nut for each N or N·m that the sensor measures."""
+    sensor = settings[name]
+    if not sensor:
+        return
+    _require(sensor, "zero_counts", -MAX_ZERO_COUNTS, MAX_ZERO_COUNTS)
+    key, c0_n = SCALE_KEYS[name], settings["spline"]["c0_n"]
+    n_per_count = _gain(settings, name) * n_per_unit
+    if sensor[key] is not None and not c0_n * 1e-11 <= n_per_count <= c0_n:
+        raise ValueError("settings: %s is out of all proportion to the part's static rating" % key)

@@ -6,7 +6,9 @@ from splinecore.status import ALARMS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from splinecore.model import Json
+    from collections.abc import Mapping
+
+    from splinecore.shapes import Status
 
 MAP_VERSION = 1
 FIRST_VALUE = 6
@@ -40,13 +42,14 @@ def _bits(flags: "list[object]") -> int:
     return sum(1 << bit for bit, flag in enumerate(flags) if flag)
 
 
-def registers(status: "Json") -> bytes:
+def registers(status: "Status") -> bytes:
     """Every input register, from address 0, as they go on the wire."""
-    values = [status[key] for key in VALUES]
+    by_name: Mapping[str, object] = status
+    values = [by_name[key] for key in VALUES]
     head = struct.pack(
         ">HHII",
         MAP_VERSION,
-        _bits([status[key] for key in _FLAGS]),
+        _bits([by_name[key] for key in _FLAGS]),
         _bits([name in status["alarms"] for name in ALARMS]),
         _bits([value is not None for value in values]),
     )

@@ -27,7 +27,7 @@ class SplineSettings(TypedDict):
     n_per_nm: float | None
     moment_factor_per_mm: float | None
     nuts: int
-    load_factor_bands: list[list[float]]
+    load_factor_bands: list[list[float | None]]  # top speed (None in the last band), low f_W, high f_W
 
 
 class FactorSettings(TypedDict):
@@ -63,6 +63,7 @@ class PositionSettings(TypedDict):
     pin_home: NotRequired[PinName | None]
     home_mm: NotRequired[float]
     home_active_low: NotRequired[bool]
+    filter_ns: NotRequired[int]
 
 
 class SensorSettings(TypedDict):
@@ -106,6 +107,7 @@ class SamplingSettings(TypedDict):
 class Settings(TypedDict):
     format: int
     name: str
+    board: NotRequired[str]
     spline: SplineSettings
     factors: FactorSettings
     mounting: MountingSettings

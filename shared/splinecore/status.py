@@ -8,14 +8,7 @@ from splinecore.upkeep import DAY_S, Upkeep
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
-    from typing import TypeVar
-
-    from splinecore.model import Json
-
-    T = TypeVar("T")
-    # Work in short pieces, so that the board can take a sample between any two.
-    Steps = Generator[bool, None, T]
+    from splinecore.shapes import LubricationSettings, Settings, Status, Steps, T
 
 # In the order of their bits in the Modbus map: append only.
 ALARMS = (
@@ -35,11 +28,6 @@ ALARMS = (
 )
 # These stand for something to plan, not something to act on now.
 WARNINGS = ("lube_soon", "life_warning", "record_damaged")
-_NEED_SETTINGS = (
-    "mean_load_n mean_radial_n mean_torque_nm life_km life_used remaining_km remaining_h peak_load_n "
-    "peak_torque_nm static_safety recent_mean_load_n recent_remaining_km recent_remaining_h "
-    "lube_remaining_km lube_remaining_days lube_due"
-)
 
 
 def finish(steps: "Steps[T]") -> "T":
@@ -78,7 +66,7 @@ def mean_loads(totals: Totals, n_per_nm: float | None) -> tuple[float, float, fl
     return equivalent, radial, torque
 
 
-def _life_km(means: tuple[float, float, float], settings: "Json") -> float | None:
+def _life_km(means: tuple[float, float, float], settings: "Settings") -> float | None:
     spline, f = settings["spline"], settings["factors"]
     factor = life.rating_factor(f["load"], f["temperature"], f["contact"], f["hardness"])
     return life.combined_life_km(spline["c_n"], means[0], spline["ct_nm"], means[2], factor)
@@ -93,7 +81,7 @@ def hours_for(km: float, totals: Totals) -> float | None:
     return hours if hours < 1e30 else None
 
 
-def _add_life(status: "Json", totals: Totals, recent: Totals, settings: "Json") -> "Steps[None]":
+def _add_life(status: "Status", totals: Totals, recent: Totals, settings: "Settings") -> "Steps[None]":
     n_per_nm = settings["spline"]["n_per_nm"]
     if totals.distance == totals.unmeasured:
         status["life_used"] = None if totals.distance else 0.0
@@ -101,8 +89,10 @@ def _add_life(status: "Json", totals: Totals, recent: Totals, settings: "Json") 
     means = mean_loads(totals, n_per_nm)
     status["mean_load_n"], status["mean_radial_n"], status["mean_torque_nm"] = means
     yield True
-    life_km = status["life_km"] = _life_km(means, settings)
-    used = status["life_used"] = status["distance_km"] / life_km if life_km else 0.0
+    life_km = _life_km(means, settings)
+    used = status["distance_km"] / life_km if life_km else 0.0
+    status["life_km"] = life_km
+    status["life_used"] = used
     left = max(0.0, 1 - used)
     if life_km:
         status["remaining_km"] = left * life_km
@@ -118,45 +108,71 @@ def _add_life(status: "Json", totals: Totals, recent: Totals, settings: "Json") 
             status["recent_remaining_h"] = hours_for(left * life_km, recent)
 
 
-def _add_peaks(status: "Json", totals: Totals, settings: "Json") -> None:
+def _add_peaks(status: "Status", totals: Totals, settings: "Settings") -> None:
     if not (totals.peak_load or totals.distance > totals.unmeasured):
         return
     spline, factor = settings["spline"], model.static_factor(settings)
     load, torque = totals.peak_load / MICRO, totals.peak_torque / MICRO
     if settings["torque"] and not (settings["load"] or totals.radial):
-        load = torque * spline["n_per_nm"]
-    status["peak_load_n"], status["peak_torque_nm"] = load, torque
+        load = torque * (spline["n_per_nm"] or 0.0)
+    status["peak_load_n"] = load
+    status["peak_torque_nm"] = torque
     by_load = life.static_safety(spline["c0_n"], load, factor)
     by_torque = life.static_safety(spline["c0t_nm"], torque, factor) if spline["c0t_nm"] else None
     status["static_safety"] = min(by_load, by_torque) if by_load and by_torque else by_load
 
 
-def _add_lubrication(status: "Json", totals: Totals, upkeep: Upkeep, plan: "Json") -> str | None:
-    km = status["lube_remaining_km"] = plan["interval_km"] - ratio(
-        max(0, totals.distance - upkeep.lube_distance), FM_PER_KM
-    )
-    days = status["lube_remaining_days"] = plan["interval_days"] - status["lube_age_days"]
-    status["lube_due"] = km <= 0 or days <= 0
-    if status["lube_due"]:
+def _add_lubrication(
+    status: "Status", totals: Totals, upkeep: Upkeep, plan: "LubricationSettings"
+) -> str | None:
+    """Returns the alarm to raise, if any."""
+    km = plan["interval_km"] - ratio(max(0, totals.distance - upkeep.lube_distance), FM_PER_KM)
+    days = plan["interval_days"] - status["lube_age_days"]
+    due = km <= 0 or days <= 0
+    status["lube_remaining_km"] = km
+    status["lube_remaining_days"] = days
+    status["lube_due"] = due
+    if due:
         return "lube_due"
-    return (
-        "lube_soon"
-        if 1 - min(km / plan["interval_km"], days / plan["interval_days"]) >= plan["warning"]
-        else None
-    )
+    used = 1 - min(km / plan["interval_km"], days / plan["interval_days"])
+    return "lube_soon" if used >= plan["warning"] else None
 
 
-def status_steps(totals: Totals, upkeep: Upkeep, settings: "Json | None", faults: list[str]) -> "Steps[Json]":
+def _status_without_settings(totals: Totals, upkeep: Upkeep) -> "Status":
+    return {
+        "mean_load_n": None,
+        "mean_radial_n": None,
+        "mean_torque_nm": None,
+        "life_km": None,
+        "life_used": None,
+        "remaining_km": None,
+        "remaining_h": None,
+        "peak_load_n": None,
+        "peak_torque_nm": None,
+        "static_safety": None,
+        "recent_mean_load_n": None,
+        "recent_remaining_km": None,
+        "recent_remaining_h": None,
+        "lube_remaining_km": None,
+        "lube_remaining_days": None,
+        "lube_due": None,
+        "distance_km": ratio(totals.distance, FM_PER_KM),
+        "unmeasured_km": ratio(totals.unmeasured, FM_PER_KM),
+        "powered_h": totals.time_ms / 3_600_000 if totals.time_ms else None,
+        "top_speed_m_s": totals.top_speed / 1000 if totals.top_speed else None,
+        "impossible_steps": totals.jumps,
+        "lube_age_days": upkeep.lube_age_s(totals) / DAY_S,
+        "lube_age_exact": upkeep.age_is_exact(),
+        "alarms": [],
+    }
+
+
+def status_steps(
+    totals: Totals, upkeep: Upkeep, settings: "Settings | None", faults: list[str]
+) -> "Steps[Status]":
     """The status. `faults` names the alarms that only the caller can know of."""
-    status: Json = {key: None for key in _NEED_SETTINGS.split()}
-    status["distance_km"] = ratio(totals.distance, FM_PER_KM)
-    status["unmeasured_km"] = ratio(totals.unmeasured, FM_PER_KM)
-    status["powered_h"] = totals.time_ms / 3_600_000 if totals.time_ms else None
-    status["top_speed_m_s"] = totals.top_speed / 1000 if totals.top_speed else None
-    status["impossible_steps"] = totals.jumps
-    status["lube_age_days"] = upkeep.lube_age_s(totals) / DAY_S
-    status["lube_age_exact"] = upkeep.age_is_exact()
-    raised: list[str | None] = [name for name in faults + upkeep.latched]  # noqa: C416
+    status = _status_without_settings(totals, upkeep)
+    raised = faults + upkeep.latched
     yield True
     if settings is None:
         raised.append("not_configured")
@@ -167,16 +183,19 @@ def status_steps(totals: Totals, upkeep: Upkeep, settings: "Json | None", faults
             yield from _add_life(status, totals, upkeep.recent(totals), settings)
             yield True
             _add_peaks(status, totals, settings)
-        raised.append(_add_lubrication(status, totals, upkeep, settings["lubrication"]))
+        lube_alarm = _add_lubrication(status, totals, upkeep, settings["lubrication"])
+        if lube_alarm:
+            raised.append(lube_alarm)
         used = status["life_used"]
         if used and used >= settings["alarms"]["life_warning"]:
             raised.append("life_warning")
         if used and used >= 1:
             raised.append("life_exceeded")
-    status["alarms"] = [name for name in ALARMS if name in raised]
+    if raised:
+        status["alarms"] = [name for name in ALARMS if name in raised]
     return status
 
 
-def status_of(totals: Totals, settings: "Json | None", upkeep: Upkeep | None = None) -> "Json":
+def status_of(totals: Totals, settings: "Settings | None", upkeep: Upkeep | None = None) -> "Status":
     """The status in one call. Without `upkeep`, the part was greased when the totals were zero."""
     return finish(status_steps(totals, upkeep or Upkeep(), settings, []))

@@ -2,9 +2,9 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Mapping
 
-    from splinecore.model import Json
+    from splinecore.shapes import StoredTotals
 
 FM_PER_KM = 10**18
 MICRO = 10**6
@@ -23,7 +23,7 @@ SUMS = (
 PEAKS = ("peak_load", "peak_torque", "top_speed")  # µN, µN·m, mm/s
 
 
-def whole(value: "Any") -> int:
+def whole(value: object) -> int:
     """The value, if it is a whole number that a total can be."""
     if type(value) is not int or value < 0 or value >> 200:
         raise ValueError("a total is not a whole number in range")
@@ -46,9 +46,18 @@ class Totals:
     """`spectrum` maps a band to its (distance, Σ P_E³·ds)."""
 
     def __init__(self) -> None:
-        self.distance = self.unmeasured = self.entered = 0
-        self.radial = self.torque = self.torque_load = self.equivalent = 0
-        self.time_ms = self.jumps = self.peak_load = self.peak_torque = self.top_speed = 0
+        self.distance = 0
+        self.unmeasured = 0
+        self.entered = 0
+        self.radial = 0
+        self.torque = 0
+        self.torque_load = 0
+        self.equivalent = 0
+        self.time_ms = 0
+        self.jumps = 0
+        self.peak_load = 0
+        self.peak_torque = 0
+        self.top_speed = 0
         self.spectrum: dict[int, tuple[int, int]] = {}
 
     def charge(self, band: int, distance: int, cubes: int) -> None:
@@ -65,19 +74,31 @@ class Totals:
         other.spectrum = self.spectrum.copy()
         return other
 
-    def to_dict(self, spectrum: bool = True) -> "Json":
-        result: Json = {key: getattr(self, key) for key in SUMS + PEAKS}
-        result["spectrum"] = (
-            [[band] + list(self.spectrum[band]) for band in sorted(self.spectrum)] if spectrum else []
-        )
-        return result
+    def to_dict(self, spectrum: bool = True) -> "StoredTotals":
+        bands = sorted(self.spectrum) if spectrum else []
+        return {
+            "distance": self.distance,
+            "unmeasured": self.unmeasured,
+            "entered": self.entered,
+            "radial": self.radial,
+            "torque": self.torque,
+            "torque_load": self.torque_load,
+            "equivalent": self.equivalent,
+            "time_ms": self.time_ms,
+            "jumps": self.jumps,
+            "peak_load": self.peak_load,
+            "peak_torque": self.peak_torque,
+            "top_speed": self.top_speed,
+            "spectrum": [[band] + list(self.spectrum[band]) for band in bands],
+        }
 
 
-def read_totals(values: "Json") -> Totals:
+def read_totals(values: "StoredTotals") -> Totals:
     """The inverse of `to_dict`. Raises ValueError, KeyError or TypeError for anything else."""
     totals = Totals()
+    by_name: Mapping[str, object] = values
     for key in SUMS + PEAKS:
-        setattr(totals, key, whole(values[key]))
+        setattr(totals, key, whole(by_name[key]))
     for band, distance, cubes in values["spectrum"]:
         if whole(band) >= BANDS:
             raise ValueError("a spectrum band is out of range")

@@ -4,11 +4,10 @@ from splinecore.totals import Totals, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from splinecore.model import Json
+    from splinecore.shapes import StoredUpkeep
 
 DAY_S = 86_400
 _CLOCK_SLACK_S = 3600  # two sound clocks may differ by this much
-_STORED = ("lube_distance", "lube_time_ms", "off_s", "clock_s", "gapless", "marks", "latched")
 
 
 def _mark(totals: Totals) -> list[int]:
@@ -79,32 +78,52 @@ class Upkeep:
 
     def recent(self, totals: Totals) -> Totals:
         """What the last one to two days of powered time added."""
-        now, then, part = _mark(totals), self.marks[0], Totals()
-        (
-            part.time_ms,
-            part.distance,
-            part.unmeasured,
-            part.radial,
-            part.torque,
-            part.torque_load,
-            part.equivalent,
-        ) = [max(0, now[i] - then[i]) for i in range(7)]
+        time_ms, distance, unmeasured, radial, torque, torque_load, equivalent = self.marks[0]
+        part = Totals()
+        part.time_ms = max(0, totals.time_ms - time_ms)
+        part.distance = max(0, totals.distance - distance)
+        part.unmeasured = max(0, totals.unmeasured - unmeasured)
+        part.radial = max(0, totals.radial - radial)
+        part.torque = max(0, totals.torque - torque)
+        part.torque_load = max(0, totals.torque_load - torque_load)
+        part.equivalent = max(0, totals.equivalent - equivalent)
         return part
 
     def copy(self) -> "Upkeep":
+        """The lists are shared, since they are replaced and never changed in place."""
         other = Upkeep()
-        for key in _STORED + ("_floor_s", "_gap_s", "_credit_s"):
-            setattr(other, key, getattr(self, key))  # the lists are replaced, never changed in place
+        other.lube_distance = self.lube_distance
+        other.lube_time_ms = self.lube_time_ms
+        other.off_s = self.off_s
+        other.clock_s = self.clock_s
+        other.gapless = self.gapless
+        other.marks = self.marks
+        other.latched = self.latched
+        other._floor_s = self._floor_s
+        other._gap_s = self._gap_s
+        other._credit_s = self._credit_s
         return other
 
-    def to_dict(self) -> "Json":
-        return {key: getattr(self, key) for key in _STORED}
+    def to_dict(self) -> "StoredUpkeep":
+        return {
+            "lube_distance": self.lube_distance,
+            "lube_time_ms": self.lube_time_ms,
+            "off_s": self.off_s,
+            "clock_s": self.clock_s,
+            "gapless": self.gapless,
+            "marks": self.marks,
+            "latched": self.latched,
+        }
 
 
 def lubricate(upkeep: Upkeep, totals: Totals, now_s: int | None = None) -> None:
-    upkeep.lube_distance, upkeep.lube_time_ms = totals.distance, totals.time_ms
-    upkeep.clock_s = upkeep._floor_s = None if now_s is None else now_s - totals.time_ms // 1000
-    upkeep.off_s = upkeep._gap_s = upkeep._credit_s = 0
+    upkeep.lube_distance = totals.distance
+    upkeep.lube_time_ms = totals.time_ms
+    upkeep.clock_s = None if now_s is None else now_s - totals.time_ms // 1000
+    upkeep.off_s = 0
+    upkeep._floor_s = upkeep.clock_s
+    upkeep._gap_s = 0
+    upkeep._credit_s = 0
     upkeep.gapless = True
 
 
@@ -112,15 +131,20 @@ def forget_recent(upkeep: Upkeep, totals: Totals) -> None:
     upkeep.marks = [_mark(totals), _mark(totals)]
 
 
-def read_upkeep(values: "Json") -> Upkeep:
+def _signed_whole(value: int) -> int:
+    return -whole(-value) if value < 0 else whole(value)
+
+
+def read_upkeep(values: "StoredUpkeep") -> Upkeep:
     """As after a boot: the time switched off is not known yet."""
     upkeep = Upkeep()
-    mark, clock = values["lube_distance"], values["clock_s"]  # both may be negative
-    upkeep.lube_distance = -whole(-mark) if mark < 0 else whole(mark)
-    if clock is not None:
-        upkeep.clock_s = upkeep._floor_s = -whole(-clock) if clock < 0 else whole(clock)
-    upkeep.lube_time_ms, upkeep.off_s = whole(values["lube_time_ms"]), whole(values["off_s"])
-    upkeep.gapless = bool(values["gapless"]) and clock is not None
+    upkeep.lube_distance = _signed_whole(values["lube_distance"])
+    upkeep.lube_time_ms = whole(values["lube_time_ms"])
+    upkeep.off_s = whole(values["off_s"])
+    if values["clock_s"] is not None:
+        upkeep.clock_s = _signed_whole(values["clock_s"])
+    upkeep._floor_s = upkeep.clock_s
+    upkeep.gapless = bool(values["gapless"]) and upkeep.clock_s is not None
     upkeep.marks = [[whole(values["marks"][day][i]) for i in range(7)] for day in (0, 1)]
     upkeep.latched = [str(name) for name in values["latched"]]
     upkeep._gap_s = None

@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from splinelife.catalog import all_parts, find_part, load_factor_warning, read_factors, read_spline
+from splinelife.catalog import all_parts, find_part, read_factors, read_spline
 from splinelife.errors import InputError
 from splinelife.tomlfile import Table
+from splinelife.wording.doubts import load_factor_doubt
 
 ACME = Path(__file__).parent / "fixtures" / "acme.toml"
 PART = "[[series.part]]"
@@ -120,7 +121,7 @@ def test_the_load_factor_has_no_default():
 )
 def test_a_load_factor_below_its_band_is_noticed(factor, speed_m_s, band):
     bands = [list(band) for band in find_part("SLF25").load_factor_bands]
-    warning = load_factor_warning(bands, factor, speed_m_s)
+    warning = load_factor_doubt(bands, factor, speed_m_s)
     assert warning is None if band is None else band in warning
 
 

@@ -1,8 +1,6 @@
-"""The four factors on the dynamic rating, and the makers' speed bands for f_W."""
+"""The four factors on the dynamic rating."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from splinecore.life import contact_factor, rating_factor
 from splinelife.tomlfile import Table
@@ -51,16 +49,3 @@ def read_factors(table: Table, nuts: int) -> Factors:
         contact=table.number("contact", contact_factor(nuts), low=low, high=high),
         hardness=table.number("hardness", 1.0, low=low, high=high),
     )
-
-
-def load_factor_warning(bands: Sequence[Sequence[Any]], load_factor: float, speed_m_s: float) -> str | None:
-    """A warning if f_W is below the maker's band for this speed. A band is (top speed, low, high)."""
-    for top_m_s, low, high in bands:
-        if top_m_s is None or speed_m_s <= top_m_s:
-            if load_factor >= low:
-                return None
-            return (
-                f"the load factor f_W = {load_factor:g} is below the maker's {low:g} to {high:g} for "
-                f"{speed_m_s:.3g} m/s. At {low:g} the life would be {(load_factor / low) ** 3:.0%} of this."
-            )
-    return None

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from splinelife.cli import output
 from splinelife.sizing.check import FAIL, INCOMPLETE, NO_DATA, NOT_NEEDED, PASS, Check
-from splinelife.wording.figures import figure
+from splinelife.wording.figures import figure, plain
 
 if TYPE_CHECKING:
     from splinelife.sizing.assess import Assessment, NutLife
@@ -160,4 +160,4 @@ def show_assessment(duty: "Duty", result: "Assessment") -> None:
     ):
         console.print(block, "")
     for line in (_verdict_text(result), *_notes(result.checks)):
-        console.print(output.plain(line))
+        console.print(plain(line))

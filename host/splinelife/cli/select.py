@@ -9,6 +9,7 @@ from splinelife.cli.design_options import add_duty_options, add_filters, adjuste
 from splinelife.cli.options import add_json
 from splinelife.errors import InputError
 from splinelife.sizing.check import NO_DATA
+from splinelife.wording.figures import figure, plain
 
 if TYPE_CHECKING:
     from splinelife.sizing.assess import Assessment
@@ -45,9 +46,7 @@ def _show(duty: "Duty", found: "Selection", target: str) -> None:
         console.print(title, output.table(rows, (*headers, "No data for"), right=(2, 4)))
         first = found.unproven[0]
         note = next(check.note for check in first.checks if check.status == NO_DATA)
-        console.print(
-            output.plain(f"To prove one, name it in the duty file and run 'size'. For example, {note}.")
-        )
+        console.print(plain(f"To prove one, name it in the duty file and run 'size'. For example, {note}."))
     if found.rejected:
         rows = [(part.maker, part.model, reason) for part, reason in found.rejected]
         console.print("\nNo size fits:", output.table(rows, ("Maker", "Largest", "Reason")))
@@ -90,6 +89,6 @@ def run(args: argparse.Namespace) -> int:
         output.print_json(head | lists | {"warnings": warnings})
     else:
         percent = duty.target.reliability_percent
-        _show(duty, found, f"{output.figure(life_km, 'km')} at {percent:g} %, by the {method} mean")
+        _show(duty, found, f"{figure(life_km, 'km')} at {percent:g} %, by the {method} mean")
     output.warn(*warnings)
     return 0 if found.passed or (found.unproven and not args.strict) else 6

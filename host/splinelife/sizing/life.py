@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 from splinecore.life import BASIS_KM, combined_life_km
-from splinelife.catalog import Factors, Part, load_factor_warning
+from splinelife.catalog import Factors, Part
 from splinelife.errors import InputError
+from splinelife.wording import doubts
 
 RELIABILITY_RANGE = (90.0, 99.0)
 SEALS_LIMIT_C = 80
@@ -97,31 +98,28 @@ def refuse_torque_on_bush(part: Part, torque_nm: float) -> None:
         raise InputError(f"{part.model} is a bush, which carries no torque. Choose a ball spline.")
 
 
+def _stroke_doubt(part: Part, stroke_mm: float | None) -> str | None:
+    if part.nut_length_mm:
+        return doubts.short_stroke_doubt(stroke_mm, part.nut_length_mm)
+    longest_nut_mm = _LONGEST_NUT_DIAMETERS * (part.size_mm or math.inf)
+    if stroke_mm and stroke_mm < 2 * longest_nut_mm:
+        return f"the nut length is unknown. Check that it is at most half the {stroke_mm:g} mm stroke."
+    return None
+
+
+def _heat_doubt(temperature_c: float | None) -> str | None:
+    if temperature_c is None or temperature_c <= SEALS_LIMIT_C:
+        return None
+    return f"{temperature_c:g} °C is above {SEALS_LIMIT_C} °C. Ask the maker for heat-resistant seals and retainers."
+
+
 def life_warnings(part: Part, factors: Factors, motion: Motion, load_n: float, torque_nm: float) -> list[str]:
     """Reasons to doubt a calculated life, given the largest equivalent load and torque."""
-    warnings = [f"{part.model}: {doubt}" for doubt in part.doubts]
-    doubted = "where the life formula is not dependable."
-    if load_n > part.c_n / 2:
-        warnings.append(f"the load reaches {load_n:,.0f} N, above C/2 = {part.c_n / 2:,.0f} N, {doubted}")
-    elif part.ct_nm and torque_nm > part.ct_nm / 2:
-        warnings.append(
-            f"the torque reaches {torque_nm:g} N·m, above C_T/2 = {part.ct_nm / 2:g} N·m, {doubted}"
-        )
-    stroke_mm, nut_mm = motion.stroke_mm or math.inf, part.nut_length_mm
-    if nut_mm and stroke_mm < 2 * nut_mm:
-        warnings.append(
-            f"the {stroke_mm:g} mm stroke is under two nut lengths ({2 * nut_mm:g} mm), {doubted}"
-        )
-    elif not nut_mm and stroke_mm < 2 * _LONGEST_NUT_DIAMETERS * (part.size_mm or math.inf):
-        warnings.append(
-            f"the nut length is unknown. Check that it is at most half the {stroke_mm:g} mm stroke."
-        )
-    if speed_m_s := motion.top_speed_m_s or motion.mean_speed_m_s:
-        too_low = load_factor_warning(part.load_factor_bands, factors.load, speed_m_s)
-        warnings += [too_low] if too_low else []
-    if (motion.temperature_c or 0) > SEALS_LIMIT_C:
-        warnings.append(
-            f"{motion.temperature_c:g} °C is above {SEALS_LIMIT_C} °C. Ask the maker for heat-resistant "
-            "seals and retainers."
-        )
-    return warnings
+    speed_m_s = motion.top_speed_m_s or motion.mean_speed_m_s
+    found = (
+        doubts.high_load_doubt(load_n, part.c_n) or doubts.high_torque_doubt(torque_nm, part.ct_nm),
+        _stroke_doubt(part, motion.stroke_mm),
+        doubts.load_factor_doubt(part.load_factor_bands, factors.load, speed_m_s),
+        _heat_doubt(motion.temperature_c),
+    )
+    return [f"{part.model}: {doubt}" for doubt in part.doubts] + [doubt for doubt in found if doubt]

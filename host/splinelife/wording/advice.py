@@ -1,10 +1,8 @@
 """What a reader of a status should know before trusting its figures."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from splinecore import model
-from splinelife.catalog import load_factor_warning
+from splinecore.shapes import Settings, Status
+from splinelife.wording.doubts import high_load_doubt, load_factor_doubt
 
 TOO_LOW = ("history_lost", "newer_format")
 """With one of these alarms, the totals lack earlier travel."""
@@ -25,17 +23,15 @@ ALARM_ADVICE = {
 }
 
 
-def advice(status: Mapping[str, Any], settings: dict[str, Any] | None) -> list[str]:
+def advice(status: Status, settings: Settings | None) -> list[str]:
     """Warnings about how far the figures hold."""
     if settings is None:
         return []
     notes = []
     spline = settings["spline"]
-    if status["top_speed_m_s"]:
-        low = load_factor_warning(
-            spline["load_factor_bands"], settings["factors"]["load"], status["top_speed_m_s"]
-        )
-        notes += [low] if low else []
+    load_factor = settings["factors"]["load"]
+    if doubt := load_factor_doubt(spline["load_factor_bands"], load_factor, status["top_speed_m_s"]):
+        notes.append(doubt)
     if status.get("full_extension_assumed"):
         notes.append(
             "the position along the stroke is not known, so the overhung load is charged at full extension."
@@ -47,8 +43,8 @@ def advice(status: Mapping[str, Any], settings: dict[str, Any] | None) -> list[s
     if status["unmeasured_km"] > 0.01 * status["distance_km"] and status["mean_load_n"] is not None:
         share = status["unmeasured_km"] / status["distance_km"]
         notes.append(f"{share:.0%} of the travel had no valid reading, and is charged at the mean load.")
-    if (status["mean_load_n"] or 0) > spline["c_n"] / 2:
-        notes.append("the mean load is above C/2, where the life formula is in doubt.")
+    if doubt := high_load_doubt(status["mean_load_n"], spline["c_n"], "mean load"):
+        notes.append(doubt)
     range_n = 2 ** model.range_bits(settings)
     if (status["peak_load_n"] or 0) > 0.999 * range_n:
         notes.append(f"a load reached the range limit of {range_n:,} N and was charged at that limit.")
