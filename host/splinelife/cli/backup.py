@@ -7,10 +7,10 @@ from pathlib import Path
 from splinelife.cli.changes import add_note
 from splinelife.cli.options import add_json, add_port
 from splinelife.cli.output import print_json, warn
-from splinelife.cli.status_view import summary
 from splinelife.errors import InputError
 from splinelife.wording.advice import TOO_LOW
 from splinelife.wording.figures import plain
+from splinelife.wording.status import summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,4 +48,4 @@ def run(args: argparse.Namespace) -> None:
             {"file": str(args.file)} | {key: status[key] for key in ("name", "distance_km", "life_used")}
         )
     else:
-        print(plain(f"Saved {summary(status)} to {args.file}."))
+        print(plain(f"Saved {summary(backup.name, status)} to {args.file}."))

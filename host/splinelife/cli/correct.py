@@ -4,8 +4,8 @@ import argparse
 
 from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
 from splinelife.cli.options import not_negative
-from splinelife.cli.status_view import summary
 from splinelife.wording.figures import figure
+from splinelife.wording.status import summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,8 @@ def run(args: argparse.Namespace) -> None:
         if add:
             backup = board.backup().save_aside("before-correct")
         else:
-            question = f"Replace the totals of {summary(board.status())} with {travel}?"
+            status = board.status()
+            question = f"Replace the totals of {summary(status['name'], status)} with {travel}?"
             backup = confirm_and_back_up(board, args, question, "before-correct")
         board.correct(
             distance_km,

@@ -4,8 +4,7 @@ import argparse
 
 from splinelife.cli.options import add_json
 from splinelife.cli.output import console, print_json, table
-from splinelife.cli.status_view import percent
-from splinelife.wording.figures import figure
+from splinelife.wording.figures import figure, percent
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,12 +1,11 @@
 """Show a board's service log and the parts that it counted before."""
 
 import argparse
-from typing import Any
 
 from splinelife.cli.options import add_json, add_port
 from splinelife.cli.output import console, print_json, table
-from splinelife.cli.status_view import entry_event, entry_time, percent
-from splinelife.wording.figures import figure
+from splinelife.wording.figures import figure, percent
+from splinelife.wording.service_log import Entry, entry_event, entry_time
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _totals(entry: dict[str, Any]) -> list[str]:
+def _totals(entry: Entry) -> list[str]:
     return [figure(entry["distance_km"], "km", 6), percent(entry["life_used"])]
 
 

@@ -13,9 +13,8 @@ from typing import TYPE_CHECKING, Any
 from splinecore.status import ALARMS
 from splinelife.cli.options import add_json, add_port, positive
 from splinelife.cli.output import print_json, warn
-from splinelife.cli.status_view import percent
 from splinelife.errors import InputError, LinkError
-from splinelife.wording.figures import figure, plain
+from splinelife.wording.figures import figure, percent, plain
 
 if TYPE_CHECKING:
     from splinelife.lab.specimen import Specimen

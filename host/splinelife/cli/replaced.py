@@ -3,7 +3,7 @@
 import argparse
 
 from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
-from splinelife.cli.status_view import summary
+from splinelife.wording.status import summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +14,8 @@ def run(args: argparse.Namespace) -> None:
     from splinelife.client import connect
 
     with connect(args.port) as board:
-        question = f"Retire the part of {summary(board.status())}, and start from zero?"
+        status = board.status()
+        question = f"Retire the part of {summary(status['name'], status)}, and start from zero?"
         backup = confirm_and_back_up(board, args, question, "before-replaced")
         board.replaced(args.note)
         report(board, args, "Recorded the new part.", backup)

@@ -4,7 +4,8 @@ import argparse
 
 from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
 from splinelife.cli.output import warn
-from splinelife.cli.status_view import summary
+from splinelife.wording.status import summary
+from splinelife.wording.times import iso_time
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,16 +18,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from splinelife.client import connect
-    from splinelife.client.backup import Backup, iso_time
+    from splinelife.client.backup import Backup
 
     backup = Backup.load(args.file)
     with connect(args.port) as board:
         if args.add:
             board.addend(backup)  # a refusal comes before the question
-        now, then = (
-            summary(board.status()),
-            f"the backup of {summary(backup.status())} from {iso_time(backup.time_s)}",
-        )
+        status = board.status()
+        now = summary(status["name"], status)
+        then = f"the backup of {summary(backup.name, backup.status())} from {iso_time(backup.time_s)}"
         question = f"Join {now} to {then}?" if args.add else f"Replace {now} with {then}?"
         before = confirm_and_back_up(board, args, question, "before-restore")
         replaced = None if args.add else board.settings()

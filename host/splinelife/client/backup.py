@@ -4,26 +4,20 @@ import json
 import re
 import zlib
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from pathlib import Path
 
 from splinecore import book, model
 from splinecore.status import status_of
-from splinecore.totals import FM_PER_KM, MICRO, Totals, ratio, read_totals
+from splinecore.totals import Totals, read_totals
 from splinelife.client.link import Json
 from splinelife.errors import InputError
 from splinelife.files import StrPath, read_text, write_text
 from splinelife.home import home_folder, home_path
+from splinelife.wording.service_log import ServiceLog, service_log
+from splinelife.wording.times import iso_time
 
 KIND = "splinelife backup"
 FORMAT = 1
-
-
-def iso_time(unix_s: int | None) -> str | None:
-    try:
-        return None if unix_s is None else datetime.fromtimestamp(unix_s, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    except (OverflowError, ValueError, OSError):
-        return None
 
 
 def _checksum(content: Json) -> str:
@@ -48,31 +42,6 @@ def settings_change_warnings(status: Json, name: str) -> list[str]:
             f"the board starts from zero, but '{name}' has a history. To go on with it, restore {earlier[-1]}."
         ]
     return []
-
-
-def _entry(entry: Json) -> Json:
-    result = {
-        "event": entry["event"],
-        "time_utc": iso_time(entry["time_s"]),
-        "powered_h": entry["powered_ms"] / 3.6e6,
-        "distance_km": entry["distance"] / FM_PER_KM,
-        "life_used": None if entry["used_ppb"] is None else entry["used_ppb"] / 1e9,
-        "note": entry["note"],
-    }
-    if "new_distance" in entry:
-        result["new_distance_km"] = entry["new_distance"] / FM_PER_KM
-    return result | ({"alarms": entry["alarms"]} if "alarms" in entry else {})
-
-
-def _part(entry: Json) -> Json:
-    totals = read_totals(entry["totals"])
-    measured = totals.distance - totals.unmeasured
-    mean_n = ratio(totals.equivalent, measured) ** (1 / 3) if measured else None
-    return _entry(entry) | {
-        "model": entry["model"],
-        "mean_load_n": mean_n,
-        "peak_load_n": totals.peak_load / MICRO,
-    }
 
 
 @dataclass(frozen=True)
@@ -116,11 +85,8 @@ class Backup:
         totals, upkeep = book.read_state(self.content)
         return {"name": self.name} | status_of(totals, self.settings, upkeep)
 
-    def history(self) -> Json:
-        return {
-            "events": [_entry(entry) for entry in self.content["log"]],
-            "parts": [_part(entry) for entry in self.content["parts"]],
-        }
+    def history(self) -> ServiceLog:
+        return service_log(self.content)
 
     def save(self, path: StrPath) -> None:
         head = {"kind": KIND, "format": FORMAT, "time_s": self.time_s, "note": self.note}

@@ -8,12 +8,12 @@ from pathlib import Path
 from splinecore import model
 from splinecore.status import status_of
 from splinelife.client import Board, Reading
-from splinelife.client.backup import iso_time
 from splinelife.client.board import NO_READING, WRAP
 from splinelife.errors import InputError, LinkError
 from splinelife.lab.storage import Json, append, cut, ends, read_record, write_record
 from splinelife.sensors import counter_period, signed
 from splinelife.totals import between
+from splinelife.wording.times import iso_time
 
 KIND = "splinelife raw capture"
 SENSORS = {"load": "load_n", "torque": "torque_nm"}

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from splinecore.status import WARNINGS
 from splinelife.client import Board
-from splinelife.client.backup import iso_time
 from splinelife.errors import BoardError, InputError, LinkError
 from splinelife.lab import campaign, rows
 from splinelife.lab.capture import Capture
 from splinelife.lab.ledger import Look, News, Stranger
 from splinelife.lab.specimen import Specimen, earlier_specimen
 from splinelife.lab.storage import FORMAT, Json, cannot_write, record_path
+from splinelife.wording.times import iso_time
 
 LOOK_S = 2.0
 """The board is asked this often, however seldom rows are written: for the limits, and against a power cut."""

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from splinecore.status import ALARMS, mean_loads, status_of
 from splinecore.totals import FM_PER_KM, Totals, read_totals
-from splinelife.client.backup import iso_time
 from splinelife.errors import InputError
 from splinelife.lab import rows
 from splinelife.lab.ledger import Ledger, Look, News
 from splinelife.lab.storage import FORMAT, FileHeld, Json, append, read_record, record_path, write_record
 from splinelife.totals import between
+from splinelife.wording.times import iso_time
 
 KIND = "splinelife totals log"
 MAX_UNWRITTEN_ROWS = 5000

@@ -1,14 +1,15 @@
 """The report on a board, live or from a backup."""
 
 from splinecore.status import ALARMS
-from splinelife.cli.status_view import lubrication_text, when
 from splinelife.client import Board
-from splinelife.client.backup import Backup, iso_time
+from splinelife.client.backup import Backup
 from splinelife.lab.storage import Json
 from splinelife.report import life, plots
 from splinelife.report.page import Report, Section, Table
 from splinelife.wording.advice import advice
 from splinelife.wording.figures import figure
+from splinelife.wording.status import lubrication_text
+from splinelife.wording.times import iso_time, when
 
 
 def _moments(events: list[Json], status: Json) -> list[plots.Moment]:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from splinecore import model
 from splinecore.status import WARNINGS
-from splinelife.cli import status_view
 from splinelife.lab.storage import Json
 from splinelife.report.page import Level, Pairs, Section, Table, Verdict
 from splinelife.sensors import UNITS, fixed_value
+from splinelife.wording import figures as wording
 from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
 from splinelife.wording.figures import figure
+from splinelife.wording.service_log import entry_event, entry_time
 
 HOURS_A_YEAR = 8766
 MAX_HISTORY_ROWS = 200
@@ -27,7 +28,7 @@ _HEADLINES = {
 
 
 def percent(fraction: float | None) -> str:
-    return status_view.percent(fraction, 3)
+    return wording.percent(fraction, 3)
 
 
 def distance(km: float, digits: int = 5, like_km: float | None = None) -> str:
@@ -122,7 +123,7 @@ def figures(status: Json) -> list[tuple[str, str, str]]:
 
 def event_cells(entry: Json) -> list[str]:
     """An entry of a board's service log, as `Backup.history` gives it."""
-    time, what = status_view.entry_time(entry), status_view.entry_event(entry, 5)
+    time, what = entry_time(entry), entry_event(entry, 5)
     return [time, what, figure(entry["distance_km"], "km", 5), percent(entry["life_used"]), entry["note"]]
 
 

@@ -8,8 +8,6 @@ from itertools import pairwise
 from pathlib import Path
 
 from splinecore.status import ALARMS
-from splinelife.cli.status_view import when
-from splinelife.client.backup import iso_time
 from splinelife.errors import InputError
 from splinelife.lab.recorder import burst_folder
 from splinelife.lab.rows import read_rows
@@ -21,6 +19,7 @@ from splinelife.report.page import Level, Pairs, Report, Section, Verdict
 from splinelife.report.profile import Profile
 from splinelife.wording.advice import ALARM_ADVICE, advice
 from splinelife.wording.figures import figure
+from splinelife.wording.times import iso_time, when
 
 _RECENT_H = 24
 _CHANGES = {"configured", "corrected", "restored"}

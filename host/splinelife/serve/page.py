@@ -13,10 +13,11 @@ import jinja2
 from splinecore import __version__
 from splinecore.status import WARNINGS, hours_for
 from splinecore.totals import Totals, band_floor_n
-from splinelife.cli.status_view import entry_time, status_rows
 from splinelife.serve.fleet import Look
 from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
 from splinelife.wording.figures import figure
+from splinelife.wording.service_log import entry_time
+from splinelife.wording.status import status_rows
 
 STATES = {"alarm": "Act now", "stale": "Stale", "warning": "Plan", "ok": "OK"}
 """Most urgent first."""

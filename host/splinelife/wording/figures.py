@@ -22,3 +22,7 @@ def figure(value: float | None, unit: str = "", digits: int = 4) -> str:
         text = f"{value:,.{places}f}"
         text = text.rstrip("0").rstrip(".") if places else text
     return f"{text} {unit}".rstrip()
+
+
+def percent(fraction: float | None, digits: int = 4) -> str:
+    return figure(None if fraction is None else fraction * 100, "%", digits)

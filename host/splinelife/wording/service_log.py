@@ -1,0 +1,78 @@
+"""A board's service log and earlier parts: in everyday units, and in words."""
+
+from typing import NotRequired, TypedDict
+
+from splinecore.shapes import EarlierPart, Event, History
+from splinecore.totals import FM_PER_KM, MICRO, ratio, read_totals
+from splinelife.wording.figures import figure
+from splinelife.wording.times import iso_time, when
+
+
+class Entry(TypedDict):
+    event: str
+    time_utc: str | None
+    powered_h: float
+    distance_km: float
+    life_used: float | None
+    note: str
+    new_distance_km: NotRequired[float]
+    alarms: NotRequired[list[str]]
+
+
+class PartEntry(Entry):
+    model: str
+    mean_load_n: float | None
+    peak_load_n: float
+
+
+class ServiceLog(TypedDict):
+    """What `splinelife history --json` prints. Both lists start with the oldest."""
+
+    events: list[Entry]
+    parts: list[PartEntry]
+
+
+def _entry(event: Event) -> Entry:
+    entry: Entry = {
+        "event": event["event"],
+        "time_utc": iso_time(event["time_s"]),
+        "powered_h": event["powered_ms"] / 3.6e6,
+        "distance_km": event["distance"] / FM_PER_KM,
+        "life_used": None if event["used_ppb"] is None else event["used_ppb"] / 1e9,
+        "note": event["note"],
+    }
+    if "new_distance" in event:
+        entry["new_distance_km"] = event["new_distance"] / FM_PER_KM
+    if "alarms" in event:
+        entry["alarms"] = event["alarms"]
+    return entry
+
+
+def _part_entry(part: EarlierPart) -> PartEntry:
+    totals = read_totals(part["totals"])
+    measured = totals.distance - totals.unmeasured
+    return {
+        **_entry(part),
+        "model": part["model"],
+        "mean_load_n": ratio(totals.equivalent, measured) ** (1 / 3) if measured else None,
+        "peak_load_n": totals.peak_load / MICRO,
+    }
+
+
+def service_log(history: History) -> ServiceLog:
+    return {
+        "events": [_entry(event) for event in history["log"]],
+        "parts": [_part_entry(part) for part in history["parts"]],
+    }
+
+
+def entry_time(entry: Entry) -> str:
+    if entry["time_utc"]:
+        return when(entry["time_utc"])
+    return f"at {figure(entry['powered_h'], 'h')} powered"
+
+
+def entry_event(entry: Entry, digits: int = 6) -> str:
+    if "new_distance_km" in entry:
+        return f"{entry['event']} to {figure(entry['new_distance_km'], 'km', digits)}"
+    return f"{entry['event']} {', '.join(entry.get('alarms', []))}".strip()
