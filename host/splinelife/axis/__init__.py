@@ -14,12 +14,15 @@ from splinecore.shapes import (
     Settings,
 )
 from splinelife.axis import wiring
+from splinelife.axis.boards import BOARDS
+from splinelife.axis.fit import board_doubts, misfits
 from splinelife.axis.keys import read_optional_pin
 from splinelife.axis.pins import check_pins
 from splinelife.catalog import Part, find_part, read_factors, read_spline
 from splinelife.errors import InputError
 from splinelife.files import StrPath, detect_encoding
 from splinelife.tomlfile import Table, read_toml
+from splinelife.wording.doubts import short_stroke_doubt
 
 FORMAT = 1
 MAX_NAME_CHARACTERS = 60
@@ -84,7 +87,7 @@ def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: b
 
 
 def read_axis(file: Table, path: Path) -> Axis:
-    file.allow("format", "name", *_SECTIONS)
+    file.allow("format", "name", "board", *_SECTIONS)
     file.check_format(FORMAT)
     name = file.text("name", path.stem[:MAX_NAME_CHARACTERS])
     if not 0 < len(name) <= MAX_NAME_CHARACTERS or any(c < " " or "\x7f" <= c <= "\x9f" for c in name):
@@ -118,8 +121,8 @@ def read_axis(file: Table, path: Path) -> Axis:
         "factors": _factors(file.table("factors"), nuts),
         "mounting": _mounting(file.table("mounting"), part.moment_factor(nuts)),
         "position": wiring.position(file.table("position")),
-        "load": wiring.sensor(file.table("load")) if "load" in file else None,
-        "torque": wiring.sensor(file.table("torque")) if "torque" in file else None,
+        "load": wiring.sensor(file.table("load"), "load") if "load" in file else None,
+        "torque": wiring.sensor(file.table("torque"), "torque") if "torque" in file else None,
         "lubrication": _lubrication(file.table("lubrication")),
         "alarms": _alarms(file.table("alarms")),
         "modbus": wiring.modbus(file.table("modbus")) if "modbus" in file else None,
@@ -127,6 +130,10 @@ def read_axis(file: Table, path: Path) -> Axis:
     if "sampling" in file:
         settings["sampling"] = _sampling(file.table("sampling"))
     check_pins(settings, file)
+    if "board" in file:
+        settings["board"] = file.choice("board", tuple(BOARDS))
+        for misfit in misfits(settings, BOARDS[settings["board"]]):
+            file.fail(misfit.key, misfit.problem)
     return Axis(with_scales(settings, file.source), part, _warnings(settings, part))
 
 
@@ -198,11 +205,9 @@ def _warnings(settings: Settings, part: Part) -> tuple[str, ...]:
             f"[{name}] has no {model.SCALE_KEYS[name]}, so there is no life figure until 'splinelife calibrate'."
         )
     position = settings["position"]
-    if part.nut_length_mm and position["stroke_mm"] < 2 * part.nut_length_mm:
-        warnings.append(
-            f"the stroke is under two nut lengths ({2 * part.nut_length_mm:g} mm), where the life formula is in doubt."
-        )
+    if doubt := short_stroke_doubt(position["stroke_mm"], part.nut_length_mm):
+        warnings.append(doubt)
     counting = position["driver"] != "external" and position["pin_home"] is None
     if settings["mounting"]["type"] == "overhung" and counting:
         warnings.append("without position.pin_home, the overhung load is always charged at full extension.")
-    return tuple(warnings)
+    return (*warnings, *board_doubts(settings))

@@ -50,10 +50,15 @@ def _ads1220_reference(table: Table, values: Mapping[str, Value]) -> Mapping[str
     return {}
 
 
+def _step_filter(table: Table, values: Mapping[str, Value]) -> Mapping[str, Value]:
+    """The board has the default, so that a file without the key keeps the settings that it has always had."""
+    return {"filter_ns": table.integer("filter_ns", low=0, high=5000)} if "filter_ns" in table else {}
+
+
 POSITION_DRIVERS = {
     "external": Driver({}),
     "quadrature": Driver({"pin_a": Pin(), "pin_b": Pin()}),
-    "step_dir": Driver({"pin_step": Pin(), "pin_dir": Pin()}),
+    "step_dir": Driver({"pin_step": Pin(), "pin_dir": Pin()}, rule=_step_filter, rule_keys=("filter_ns",)),
 }
 
 SENSOR_DRIVERS = {

@@ -2,10 +2,13 @@
 
 import json
 
+from splinelife.axis.boards import BOARDS, DEFAULT_BOARD, BoardModel
+
+_BOARD_LINE = 'board = {}  # the pins are checked against it; "splinelife init --help" lists the boards\n'
 _TEMPLATE = """\
 # A splinelife axis. Check it with "splinelife check FILE"; docs/axis-file.md lists every key.
 name = {name}
-
+{board_line}
 [spline]
 model = {model}  # "splinelife catalog" lists the models; or give your own c_n, c0_n, ct_nm and c0t_nm
 nuts = 1  # closely linked nuts
@@ -22,9 +25,7 @@ load = {load_factor}
 type = "direct"
 
 [position]
-driver = "quadrature"  # or "step_dir", or "external" if your own program passes the counts in
-pin_a = 2
-pin_b = 3
+{position_driver}
 mm_per_count = 0.005  # every edge is a count: four to a line
 stroke_mm = 300
 deadband_counts = 2  # a reversal up to this long is dither, not travel
@@ -32,13 +33,13 @@ deadband_counts = 2  # a reversal up to this long is dither, not travel
 [load]
 # Without a load cell, replace this table's keys with driver = "fixed" and force_n.
 driver = "hx711"  # or "ads1220", "analog" or "external"
-pin_data = 4
-pin_clock = 5
+pin_data = {pin_data}
+pin_clock = {pin_clock}
 # "splinelife calibrate FILE" adds zero_counts and n_per_count here.
 
 # [torque]
 # driver = "analog"
-# pin = 27
+# pin = {pin_analog}
 
 [lubrication]
 interval_km = 100
@@ -46,10 +47,37 @@ interval_days = 180
 
 [alarms]
 life_warning = 0.8
-# pin = 15  # goes high while an alarm needs action
+# pin = {pin_alarm}  # goes high while an alarm needs action
 """
 
 
-def template(name: str, model: str, load_factor: float) -> str:
-    name, model = (json.dumps(text, ensure_ascii=False) for text in (name, model))
-    return _TEMPLATE.format(name=name, model=model, load_factor=load_factor)
+def _toml(value: int | str) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _position_driver(board: BoardModel) -> str:
+    if board.starter.encoder is None:
+        return f'driver = "external"  # the {board.title} cannot count an encoder, so your program passes the counts in'
+    pin_a, pin_b = board.starter.encoder
+    return (
+        'driver = "quadrature"  # or "step_dir", or "external" if your own program passes the counts in\n'
+        f"pin_a = {_toml(pin_a)}\n"
+        f"pin_b = {_toml(pin_b)}"
+    )
+
+
+def template(name: str, model: str, load_factor: float, board: str | None = None) -> str:
+    """Without a board, the file names none and has the default board's pins."""
+    wired_for = BOARDS[board or DEFAULT_BOARD]
+    pins = wired_for.starter
+    return _TEMPLATE.format(
+        name=_toml(name),
+        board_line=_BOARD_LINE.format(_toml(board)) if board else "",
+        model=_toml(model),
+        load_factor=load_factor,
+        position_driver=_position_driver(wired_for),
+        pin_data=_toml(pins.hx711[0]),
+        pin_clock=_toml(pins.hx711[1]),
+        pin_analog=_toml(pins.analog),
+        pin_alarm=_toml(pins.alarm),
+    )

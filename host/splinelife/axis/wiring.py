@@ -3,7 +3,7 @@
 from typing import cast
 
 from splinecore import model
-from splinecore.shapes import ModbusSettings, PositionSettings, SensorSettings
+from splinecore.shapes import ModbusSettings, PositionSettings, SensorName, SensorSettings
 from splinelife.axis.drivers import POSITION_DRIVERS, SENSOR_DRIVERS
 from splinelife.axis.keys import read_optional_pin
 from splinelife.tomlfile import Table
@@ -54,15 +54,15 @@ def position(table: Table) -> PositionSettings:
     return result
 
 
-def sensor(table: Table) -> SensorSettings:
+def sensor(table: Table, sensor_name: SensorName) -> SensorSettings:
     """[load] or [torque]. A scale of None means not calibrated."""
     name = table.choice("driver", tuple(SENSOR_DRIVERS))
     driver = SENSOR_DRIVERS[name]
-    scale_key = model.SCALE_KEYS[table.name]
+    scale_key = model.SCALE_KEYS[sensor_name]
     context = f' for driver = "{name}"'
     scale: float | None
     if name == "fixed":
-        key = "force_n" if table.name == "load" else "torque_nm"
+        key = "force_n" if sensor_name == "load" else "torque_nm"
         table.allow("driver", key, context=context)
         scale = table.number(key) / _FIXED_COUNTS
         zero = -_FIXED_COUNTS  # so the 0 that stands for "no sensor" reads as the known load

@@ -27,6 +27,7 @@ def _sensor(settings: Settings, name: SensorName) -> str:
 
 def run(args: argparse.Namespace) -> None:
     from splinelife.axis import load_axis
+    from splinelife.axis.boards import BOARDS
 
     axis = load_axis(args.axis)
     settings, position = axis.settings, axis.settings["position"]
@@ -56,5 +57,7 @@ def run(args: argparse.Namespace) -> None:
             "every {interval_km:g} km or {interval_days:g} days".format(**settings["lubrication"]),
         ),
     ]
+    if "board" in settings:
+        rows.append(("Board", f"{BOARDS[settings['board']].title}: the pins fit"))
     print(plain(f"{args.axis} is a valid axis file for '{axis.name}'."))
     console().print(table(rows))

@@ -10,9 +10,18 @@ from splinelife.wording.figures import plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    from splinelife.axis.boards import BOARDS, DEFAULT_BOARD
+
     parser.add_argument("axis", nargs="?", type=Path, default=Path("axis.toml"), help="default: axis.toml")
     parser.add_argument("--model", default="SLF25", help="a catalogue model (default: %(default)s)")
     parser.add_argument("--fw", type=positive, default=1.5, help="the load factor f_W (default: %(default)s)")
+    parser.add_argument(
+        "--board",
+        type=str.lower,
+        choices=tuple(BOARDS),
+        default=DEFAULT_BOARD,
+        help="the board to choose the pins for (default: %(default)s)",
+    )
     add_json(parser)
 
 
@@ -25,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
 
     if args.axis.exists():
         raise InputError(f"{args.axis} exists, and is left as it is. Give another name.")
-    text = template(args.axis.stem[:MAX_NAME_CHARACTERS], find_part(args.model).model, args.fw)
+    text = template(args.axis.stem[:MAX_NAME_CHARACTERS], find_part(args.model).model, args.fw, args.board)
     read_axis(parse_toml(text, "the new file"), args.axis)
     write_text(args.axis, text)
     if args.json:
