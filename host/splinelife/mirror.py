@@ -1,5 +1,7 @@
 """The life model in NumPy and double precision, for recorded logs. It mirrors the firmware's kernel."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,11 +25,13 @@ def _window_floor(x: Floats, width: float, start: float) -> Floats:
     Clips compose into clips, so each pass doubles how far back every undecided sample has looked.
     """
     low, high = x - width, x.copy()
-    low[0] = high[0] = min(max(start, low[0]), high[0])
+    low[0] = min(max(start, low[0]), high[0])
+    high[0] = low[0]
     undecided = np.arange(1, len(x))
     reach = 1
     while len(undecided):
-        earlier, floor, ceiling = undecided - reach, low[undecided], high[undecided]
+        earlier = undecided - reach
+        floor, ceiling = low[undecided], high[undecided]
         floor, ceiling = np.clip(low[earlier], floor, ceiling), np.clip(high[earlier], floor, ceiling)
         low[undecided], high[undecided] = floor, ceiling
         undecided = undecided[floor < ceiling]
@@ -55,7 +59,7 @@ class _Travel:
         starts = np.flatnonzero(step > self.longest_mm)
         self.jumps += len(starts)
         if self.last is None:
-            self._anchor, self._floor = x[0], None
+            self._start_at(x[0])
         self.last = x[-1]
         step[starts] = 0
         if self.deadband_mm:
@@ -64,9 +68,13 @@ class _Travel:
                 if end > begin:
                     step[begin:end] = self._past_deadband(x[begin:end])
                 if end < len(x):
-                    self._anchor, self._floor = x[end], None
+                    self._start_at(x[end])
                 begin = end + 1
         return step
+
+    def _start_at(self, position_mm: float) -> None:
+        self._anchor = position_mm
+        self._floor = None
 
     def _past_deadband(self, x: Floats) -> Floats:
         step = np.zeros(len(x))
@@ -86,19 +94,76 @@ class _Travel:
         return step
 
 
+def longest_step_mm(settings: Settings) -> float:
+    """A longer step between two samples is a fault, not travel."""
+    position = settings["position"]
+    if position.get("any_stroke"):
+        return math.inf
+    counts = model.longest_step_counts(model.scales(settings)["stroke"], position["deadband_counts"])
+    return (counts + 0.5) * position["mm_per_count"]
+
+
+class NutLoad:
+    """Turns what the sensors measure into the loads on the most loaded nut. NaN means no valid reading."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.n_per_nm = settings["spline"]["n_per_nm"] or 0.0
+        self.clipped = False  # a reading passed the range limit
+        self._settings = settings
+        self._range_n = 2.0 ** model.range_bits(settings)
+        self._near, self._far = model.force_ratios(settings)
+        self._astray = False  # a position lay well outside the stroke
+
+    @property
+    def full_extension_assumed(self) -> bool:
+        return self._near != self._far and (self._astray or not self._settings["position"]["absolute"])
+
+    def radial_n(self, position_mm: Floats, load_n: Floats | None) -> Floats:
+        measured = self._magnitude("load", load_n, len(position_mm), self._range_n / self._far)
+        return measured * self._lever(position_mm)
+
+    def torque_nm(self, position_mm: Floats, torque_nm: Floats | None) -> Floats:
+        share = model.torque_share(self._settings)
+        limit = self._range_n / share / (self.n_per_nm or 1)
+        return self._magnitude("torque", torque_nm, len(position_mm), limit) * share
+
+    def equivalent_n(self, radial_n: Floats, torque_nm: Floats) -> Floats:
+        """P_E, from the radial load and the torque at the nut."""
+        return radial_n + self.n_per_nm * torque_nm
+
+    def _magnitude(self, name: SensorName, values: Floats | None, count: int, limit: float) -> Floats:
+        if not self._settings[name]:
+            return np.zeros(count)
+        if (stated := fixed_value(self._settings, name)) is not None:
+            magnitude = np.full(count, stated)
+        else:
+            magnitude = np.full(count, np.nan) if values is None else np.abs(values)
+        if np.fmax.reduce(magnitude) > limit:
+            self.clipped = True
+            magnitude = np.minimum(magnitude, limit)
+        return magnitude
+
+    def _lever(self, x: Floats) -> Floats | float:
+        position = self._settings["position"]
+        if self._near == self._far or not position["absolute"]:
+            return self._far
+        extension = x / position["stroke_mm"]
+        if extension.min() < 0 or extension.max() > 1:
+            self._astray |= bool(extension.min() < -1 / 8 or extension.max() > 9 / 8)
+            extension = np.where(extension < -1 / 8, 1, np.clip(extension, 0, 1))
+        result: Floats = self._near + (self._far - self._near) * extension
+        return result
+
+
 class Mirror:
     """Takes a log in chunks of any size. Positions are in mm from position 0, loads as the sensors measure them."""
 
     def __init__(self, settings: Settings) -> None:
-        settings = with_nominal_scales(settings)
-        self.settings = settings
-        position, scales = settings["position"], model.scales(settings)
-        mm_per_count, deadband = position["mm_per_count"], position["deadband_counts"]
-        longest_mm = (model.longest_step_counts(scales["stroke"], deadband) + 0.5) * mm_per_count
-        self._travel = _Travel(deadband * mm_per_count, np.inf if position.get("any_stroke") else longest_mm)
-        self._range_n = 2.0 ** scales["range_bits"]
-        self._near, self._far = model.force_ratios(settings)
-        self._n_per_nm = settings["spline"]["n_per_nm"] or 0.0
+        self.settings = with_nominal_scales(settings)
+        position = settings["position"]
+        deadband_mm = position["deadband_counts"] * position["mm_per_count"]
+        self._travel = _Travel(deadband_mm, longest_step_mm(settings))
+        self._nut = NutLoad(self.settings)
         self._band_mm = np.zeros(BANDS)
         self._band_cubes = np.zeros(BANDS)
         self._unmeasured_mm = 0.0
@@ -108,8 +173,6 @@ class Mirror:
         self._peak_nm = 0.0
         self._time_s = 0.0
         self._speed_m_s = 0.0
-        self._clipped = False  # a reading passed the range limit
-        self._astray = False  # a position lay well outside the stroke
         self._blind = False  # the last sample had no valid reading
 
     def add(self, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None) -> None:
@@ -117,47 +180,19 @@ class Mirror:
         for start in range(0, len(position_mm), _BLOCK):
             part = slice(start, start + _BLOCK)
             x = position_mm[part]
-            radial, torque = self._at_nut(x, _cut(load_n, part), _cut(torque_nm, part))
+            radial = self._nut.radial_n(x, _cut(load_n, part))
+            torque = self._nut.torque_nm(x, _cut(torque_nm, part))
             self._count(self._travel.steps(x), radial, torque)
 
-    def _at_nut(self, x: Floats, load_n: Floats | None, torque_nm: Floats | None) -> tuple[Floats, Floats]:
-        """The radial load and the torque on the most loaded nut."""
-        share = model.torque_share(self.settings)
-        load = self._magnitude("load", load_n, len(x), self._range_n / self._far)
-        torque = self._magnitude("torque", torque_nm, len(x), self._range_n / share / (self._n_per_nm or 1))
-        return load * self._lever(x), torque * share
-
-    def _magnitude(self, name: SensorName, values: Floats | None, count: int, limit: float) -> Floats:
-        if not self.settings[name]:
-            return np.zeros(count)
-        if (stated := fixed_value(self.settings, name)) is not None:
-            magnitude = np.full(count, stated)
-        else:
-            magnitude = np.full(count, np.nan) if values is None else np.abs(values)
-        if np.fmax.reduce(magnitude) > limit:
-            self._clipped = True
-            magnitude = np.minimum(magnitude, limit)
-        return magnitude
-
-    def _lever(self, x: Floats) -> Floats | float:
-        if self._near == self._far or not self.settings["position"]["absolute"]:
-            return self._far
-        extension = x / self.settings["position"]["stroke_mm"]
-        if extension.min() < 0 or extension.max() > 1:
-            self._astray |= bool(extension.min() < -1 / 8 or extension.max() > 9 / 8)
-            extension = np.where(extension < -1 / 8, 1, np.clip(extension, 0, 1))
-        result: Floats = self._near + (self._far - self._near) * extension
-        return result
-
     def _count(self, step: Floats, radial: Floats, torque: Floats) -> None:
-        equivalent = radial + self._n_per_nm * torque
+        equivalent = self._nut.equivalent_n(radial, torque)
         self._blind = bool(np.isnan(equivalent[-1]))
         if np.isnan(equivalent.max()):
             blind = np.isnan(equivalent)
             self._unmeasured_mm += step[blind].sum()
             step[blind] = 0
             radial, torque = np.nan_to_num(radial), np.nan_to_num(torque)
-            equivalent = radial + self._n_per_nm * torque
+            equivalent = self._nut.equivalent_n(radial, torque)
         self._peak_n = max(self._peak_n, equivalent.max())
         self._peak_nm = max(self._peak_nm, torque.max())
         self._radial += (radial * radial * radial * step).sum()
@@ -188,7 +223,7 @@ class Mirror:
             totals.charge(int(band), fm(self._band_mm[band]), fm(self._band_cubes[band]))
         totals.radial = fm(self._radial)
         totals.torque = fm(self._torque)
-        totals.torque_load = fm(self._torque * self._n_per_nm**3)
+        totals.torque_load = fm(self._torque * self._nut.n_per_nm**3)
         totals.peak_load = round(self._peak_n * MICRO)
         totals.peak_torque = round(self._peak_nm * MICRO)
         totals.time_ms = round(self._time_s * 1000)
@@ -199,14 +234,13 @@ class Mirror:
     def status(self) -> Status:
         load_n, torque_nm = model.overload_limits(self.settings)
         raised = {
-            "overload": self._clipped or self._peak_n > load_n or self._peak_nm > (torque_nm or np.inf),
+            "overload": self._nut.clipped or self._peak_n > load_n or self._peak_nm > (torque_nm or np.inf),
             "position_fault": self._travel.jumps > 0,
             "sensor_fault": self._blind,
         }
         faults = [name for name, on in raised.items() if on]
         status = finish(status_steps(self.totals(), Upkeep(), self.settings, faults))
-        assumed = self._near != self._far and (self._astray or not self.settings["position"]["absolute"])
-        status["full_extension_assumed"] = assumed
+        status["full_extension_assumed"] = self._nut.full_extension_assumed
         return status
 
     def warnings(self) -> list[str]:

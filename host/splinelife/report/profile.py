@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from splinecore import model
-from splinelife.lab.storage import Json
+from splinecore.shapes import Settings
 from splinelife.logs import Chunk
-from splinelife.mirror import Floats, with_nominal_scales
+from splinelife.mirror import NutLoad, longest_step_mm
 from splinelife.report.chart import Chart, linear
 from splinelife.report.page import Section
-from splinelife.sensors import fixed_value
 
 BINS = 128
 _SPARSE = 24
@@ -17,36 +15,19 @@ _SPARSE = 24
 class Profile:
     """The bins double in width whenever the positions outgrow them."""
 
-    def __init__(self, settings: Json) -> None:
-        self._settings = with_nominal_scales(settings)
+    def __init__(self, settings: Settings) -> None:
+        self._nut = NutLoad(settings)
+        self._longest_step_mm = longest_step_mm(settings)
         self._width_mm = 2.0**-20
         self._last_mm: float | None = None
         self._bins = np.empty((0, 6))  # least and most position, least and most load, travel, Σ P³·ds
 
-    def _magnitude(self, name: str, values: Floats | None) -> Floats | float:
-        if (stated := fixed_value(self._settings, name)) is not None:
-            return stated
-        return np.abs(values) if self._settings[name] and values is not None else 0.0
-
-    def equivalent_n(self, chunk: Chunk) -> Floats:
-        settings, position = self._settings, self._settings["position"]
-        near, far = model.force_ratios(settings)
-        ratios = (near if position["absolute"] else far, far)
-        lever = np.interp(chunk.position_mm, (0, position["stroke_mm"]), ratios)
-        per_nm = model.torque_share(settings) * (settings["spline"]["n_per_nm"] or 0)
-        return np.asarray(
-            lever * self._magnitude("load", chunk.load_n)
-            + per_nm * self._magnitude("torque", chunk.torque_nm)
-        )
-
     def add(self, chunk: Chunk) -> None:
-        x, load = chunk.position_mm, self.equivalent_n(chunk)
+        x, nut = chunk.position_mm, self._nut
+        load = nut.equivalent_n(nut.radial_n(x, chunk.load_n), nut.torque_nm(x, chunk.torque_nm))
         step = np.abs(np.diff(x, prepend=x[0] if chunk.gap or self._last_mm is None else self._last_mm))
         self._last_mm = x[-1]
-        position = self._settings["position"]
-        valid = ~np.isnan(load)
-        if not position.get("any_stroke"):
-            valid &= step <= 1.1 * position["stroke_mm"]
+        valid = ~np.isnan(load) & (step <= self._longest_step_mm)
         rows = np.concatenate([self._bins, np.column_stack([x, x, load, load, step, load**3 * step])[valid]])
         if not len(rows):
             return
