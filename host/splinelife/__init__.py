@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from splinelife.client import Board, connect
     from splinelife.client.backup import Backup
     from splinelife.logs import LogOptions
-    from splinelife.logs.replay import replay
     from splinelife.mirror import Mirror
+    from splinelife.replaying import replay
 
 _HOMES = {
     "Axis": "axis",
@@ -24,7 +24,7 @@ _HOMES = {
     "connect": "client",
     "find_part": "catalog",
     "load_axis": "axis",
-    "replay": "logs.replay",
+    "replay": "replaying",
 }
 __all__ = [
     "Axis",

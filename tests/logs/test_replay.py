@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from splinelife.axis import axis_for_model
-from splinelife.logs.replay import replay
+from splinelife.replaying import replay
 from support import reference_case
 
 BOTH = pytest.mark.parametrize("way", [[], ["--firmware"]], ids=["mirror", "firmware"])

@@ -80,11 +80,11 @@ def _show(log: "Log", axis: "Axis", result: "Replay") -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.logs.replay import replay_log
+    from splinelife.replaying import replay_open_log
 
     log, axis = open_with_axis(args)
     with progress_bar(args.log) as observe:
-        result = replay_log(log, axis, firmware=args.firmware, observe=observe)
+        result = replay_open_log(log, axis, firmware=args.firmware, observe=observe)
     if args.json:
         print_json(result.as_json())
     else:

@@ -1,6 +1,6 @@
 """Reading logs as rigs and people save them.
 
-`open_log` gives a log as chunks of samples, and `splinelife.logs.replay.replay` gives the life it used.
+`open_log` gives a log as chunks of samples, and `replay.replay_log` gives the life it used.
 """
 
 from typing import TYPE_CHECKING, Any

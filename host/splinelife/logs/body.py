@@ -72,7 +72,8 @@ class Body:
                 )
         if key != self.layout.names:
             return False
-        self._heading = self._other = None
+        self._heading = None
+        self._other = None
         self._expect_units = bool(self.layout.units)
         self.restart = self.started
         return True

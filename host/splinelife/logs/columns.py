@@ -65,7 +65,9 @@ class Chooser:
         """Columns that may hold this measurement, by their names and units."""
         spoken_for = [columns[0] for columns in self._stated.values() if len(columns) == 1]
         spoken_for += [taken.column for taken in self.taken.values()]
-        fitting, unit_only, foreign = [], [], []
+        fitting = []  # the name fits, and the unit does not say otherwise
+        unit_only = []  # only the unit fits
+        foreign = []  # the name fits, but the unit does not
         for column in self.table.columns:
             said, quantity = meanings(column.stem), _quantity(column)
             if column in spoken_for or is_set_point(column):
@@ -73,7 +75,8 @@ class Chooser:
             if column.kind == "text" and quantity != role and fold(column.stem) != role:
                 continue
             if column.kind == "clock":
-                unit_only += [column] if role == "time" else []
+                if role == "time":
+                    unit_only.append(column)
             elif role in said or (quantity == role and fold(column.stem) in SYMBOLS[role].split()):
                 if quantity == role or not is_unit(column.unit):
                     fitting.append(column)

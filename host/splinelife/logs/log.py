@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import compress, pairwise
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
@@ -31,6 +31,12 @@ class Chunk:
     torque_nm: Floats | None
     gap: bool  # the step into the first sample is not travel
     fraction: float  # of the file, read so far
+
+
+class ColumnUsed(TypedDict):
+    name: str
+    number: int  # from 1
+    unit: str
 
 
 def _ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
@@ -74,19 +80,24 @@ class Log:
         self.columns = {role: chooser.taken[role] for role in ROLES if role in chooser.taken}
         self.speed_mm_s = options.speed_mm_s
         self.block_bytes = BLOCK_BYTES
-        self.rows = 0
         self._table = table
         self._notes = chooser.notes
         self._gap: Column | None = names.get("gap") if "sample" in names else None
         self.interval_s = self._interval(options)
         self._timeline = Timeline(self.interval_s, clock=False)
-        self._skipped, self._unread, self._flaws = Tally(), Tally(), Tally()
+        self._reset_counts()
         if not (self.has_position or self.has_time):
             raise chooser.missing(
                 "time", ["time"], "A speed needs one: name it with --time, or state --rate-hz."
             )
         if not self.columns:
             raise InputError(f"nothing is to be read from {self.source}. Name a column with --time.")
+
+    def _reset_counts(self) -> None:
+        self.rows = 0
+        self._skipped = Tally()  # rows that lack a value which travel needs
+        self._unread = Tally()  # rows that the table could not read
+        self._flaws = Tally()  # rows that are used all the same
 
     def _interval(self, options: LogOptions) -> float | None:
         columns = [taken.column for taken in self.columns.values() if taken.column.interval_s]
@@ -109,10 +120,10 @@ class Log:
     def has_time(self) -> bool:
         return "time" in self.columns or self.interval_s is not None
 
-    def describe(self) -> dict[str, dict[str, Any] | None]:
+    def describe(self) -> dict[str, ColumnUsed | None]:
         """The name, the number and the unit of the column taken for each role."""
         described = {
-            role: {"name": taken.column.name, "number": taken.column.index + 1, "unit": taken.unit}
+            role: ColumnUsed(name=taken.column.name, number=taken.column.index + 1, unit=taken.unit)
             for role, taken in self.columns.items()
         }
         return {role: described.get(role) for role in ROLES}
@@ -136,7 +147,8 @@ class Log:
         flawed = []
         for (role, taken), raw in zip(self.columns.items(), batch.values, strict=False):
             values[role], whole = _scaled(raw, taken.factor)
-            flawed += [] if whole else [role]
+            if not whole:
+                flawed.append(role)
         gaps = np.flatnonzero(batch.values[-1] > 0) if self._gap else np.empty(0, np.intp)
         if len(gaps):
             self._flaws.add("after a gap in the recording", batch.lines[gaps[0]], len(gaps))
@@ -153,7 +165,7 @@ class Log:
             values = {role: array[keep] for role, array in values.items()}
             gaps = np.searchsorted(np.flatnonzero(keep), gaps)
             lines = list(compress(lines, keep))
-        runs = [0] * batch.restart
+        runs = [0] if batch.restart else []
         if "time" in values and len(lines):
             runs = sorted({*runs, *self._timeline.restarts(values["time"])})
         if runs:
@@ -166,12 +178,13 @@ class Log:
 
     def chunks(self, max_rows: int | None = None) -> Iterator[Chunk]:
         """The log from the top, in chunks of at most this many rows."""
-        self.rows = 0
-        self._skipped, self._unread, self._flaws = Tally(), Tally(), Tally()
+        self._reset_counts()
         clock = "time" in self.columns and self.columns["time"].column.kind == "clock"
         self._timeline = Timeline(self.interval_s, clock)
         odometer = Odometer()
-        wanted = [taken.column for taken in self.columns.values()] + ([self._gap] if self._gap else [])
+        wanted = [taken.column for taken in self.columns.values()]
+        if self._gap:
+            wanted.append(self._gap)
         gap = False
         for batch in _ahead(self._table.batches(wanted, self._unread, self.block_bytes)):
             values, gaps = self._clean(batch)

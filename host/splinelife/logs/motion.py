@@ -18,7 +18,8 @@ class Timeline:
         self._interval_s = interval_s
         self._clock = clock
         self._rows = 0
-        self._first_s = self._last_s = math.nan  # as the file has them
+        self._first_s = math.nan  # as the file has it
+        self._last_s = math.nan  # as the file has it
         self._shift_s = 0.0
 
     def _filled(self, time_s: Floats) -> Floats:
@@ -52,9 +53,13 @@ class Timeline:
         time_s = self._filled(time_s)
         back_s = np.fmax(-np.diff(time_s, prepend=self._last_s), 0)
         midnight = self._clock & (back_s > DAY_S / 2) & (back_s < DAY_S)
-        self.steps_back += int(np.count_nonzero(((back_s > 0) & ~midnight)[int(gap) :]))
+        backwards = (back_s > 0) & ~midnight
+        if gap:
+            backwards[0] = False
+        self.steps_back += int(np.count_nonzero(backwards))
         shift_s = self._shift_s + np.cumsum(np.where(midnight, DAY_S, back_s))
-        self._last_s, self._shift_s = float(time_s[-1]), float(shift_s[-1])
+        self._last_s = float(time_s[-1])
+        self._shift_s = float(shift_s[-1])
         return np.fmax.accumulate(time_s + shift_s)
 
 
@@ -70,7 +75,8 @@ class Odometer:
         last_s, last_speed = self._last or (time_s[0], speed[0])
         mean_speed = (speed + np.concatenate(([last_speed], speed[:-1]))) / 2
         position_mm: Floats = self._position_mm + np.cumsum(mean_speed * np.diff(time_s, prepend=last_s))
-        self._last, self._position_mm = (time_s[-1], speed[-1]), position_mm[-1]
+        self._last = (time_s[-1], speed[-1])
+        self._position_mm = position_mm[-1]
         return position_mm
 
 
@@ -89,7 +95,8 @@ class Pace:
             known = ~np.isnan(time_s)
             return self.extend(time_s[known], position_mm[known], gap) if known.any() else 0.0
         if gap or math.isnan(self._last_s):
-            self._last_s, self._mark = time_s[0], (time_s[0], position_mm[0])
+            self._last_s = time_s[0]
+            self._mark = (time_s[0], position_mm[0])
         window = np.floor(time_s * (1 / SPEED_WINDOW_S))
         starts = np.flatnonzero(window[1:] != window[:-1]) + 1
         if window[0] != math.floor(self._last_s * (1 / SPEED_WINDOW_S)):
@@ -101,5 +108,6 @@ class Pace:
             top_mm_s = (step_mm[sound] / step_s[sound]).max(initial=0)
             self.top_speed_m_s = max(self.top_speed_m_s, float(top_mm_s) / 1000)
             self._mark = (time_s[starts[-1]], position_mm[starts[-1]])
-        seconds, self._last_s = time_s[-1] - self._last_s, time_s[-1]
+        seconds = time_s[-1] - self._last_s
+        self._last_s = time_s[-1]
         return max(0.0, float(seconds))
