@@ -4,10 +4,12 @@ import difflib
 import math
 import tomllib
 from collections.abc import Iterable, Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from splinelife.errors import InputError
 from splinelife.files import StrPath, read_text
+
+Choice = TypeVar("Choice")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -18,7 +20,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 class Table:
-    """One TOML table. A getter without a default refuses a missing key."""
+    """One TOML table. `values` is unchecked input, and each getter checks one key and gives it a type.
+
+    A getter without a default refuses a missing key.
+    """
 
     def __init__(self, values: dict[str, Any], source: str, name: str = "") -> None:
         self.values = values
@@ -82,7 +87,7 @@ class Table:
     def text(self, key: str, default: str | None = None) -> str:
         return str(self._get(key, default, "text in quotes", str))
 
-    def choice(self, key: str, choices: Sequence[Any], default: Any = None) -> Any:
+    def choice(self, key: str, choices: Sequence[Choice], default: Choice | None = None) -> Choice:
         """One of `choices`. Text matches in any letter case."""
         expected = "one of " + ", ".join(f'"{c}"' if isinstance(c, str) else str(c) for c in choices)
         value = self._get(key, default, expected, str, int, float)

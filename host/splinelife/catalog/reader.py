@@ -48,14 +48,15 @@ def quantity(table: Table, key: str) -> float | None:
     return table.optional_number(key, low=1e-4, high=1e9)
 
 
-def read_geometry(table: Table) -> dict[str, Any]:
-    """Those of the rows, the ball circle and the contact angle that the table gives."""
-    values = {
-        "rows": table.integer("rows", low=1, high=24) if "rows" in table else None,
-        "ball_circle_mm": table.optional_number("ball_circle_mm", low=1, high=1000),
-        "contact_angle_deg": table.optional_number("contact_angle_deg", low=0, high=85),
-    }
-    return {key: value for key, value in values.items() if value is not None}
+def with_geometry(part: Part, table: Table) -> Part:
+    """The part with those of the rows, the ball circle and the contact angle that the table gives."""
+    if "rows" in table:
+        part = replace(part, rows=table.integer("rows", low=1, high=24))
+    if "ball_circle_mm" in table:
+        part = replace(part, ball_circle_mm=table.number("ball_circle_mm", low=1, high=1000))
+    if "contact_angle_deg" in table:
+        part = replace(part, contact_angle_deg=table.number("contact_angle_deg", low=0, high=85))
+    return part
 
 
 def read_section(table: Table, prefix: str = "") -> Section | None:
@@ -89,10 +90,8 @@ def read_catalog(path: StrPath) -> Catalog:
         own_names, size_mm = {name_key(series), name_key(entry.name)}, entry.number("size_mm")
         own = {kind: [r.table for r in rows if r.covers(own_names, size_mm)] for kind, rows in extras.items()}
         page = f", page {entry.text('page')}" if "page" in entry else ""
-        fields = _values(entry, basis_km) | _remarks(entry, own)
-        parts.append(
-            Part(maker=maker, series=series, source=source + page, load_factor_bands=bands, **fields)
-        )
+        part = _with_remarks(_part(entry, maker, basis_km), entry, own)
+        parts.append(replace(part, series=series, source=source + page, load_factor_bands=bands))
     conditions = tuple(row.text("conditions", "") for row in band_tables)
     return Catalog(maker, source, bands, conditions, tuple(parts))
 
@@ -160,21 +159,24 @@ def _bands(rows: list[Table]) -> tuple[Band, ...]:
     return tuple(bands)
 
 
-def _merge(layers: Iterable[dict[str, Any]]) -> dict[str, Any]:
-    merged: dict[str, Any] = {}
+def _merge(layers: Iterable[Table], source: str, name: str) -> Table:
+    """Each table laid over those before it. Sub-tables are joined key by key."""
+    merged = Table({}, source, name)
     for layer in layers:
-        for key, value in layer.items():
-            both = isinstance(value, dict) and isinstance(merged.get(key), dict)
-            merged[key] = merged[key] | value if both else value
+        for key, value in layer.values.items():
+            under = merged.values.get(key)
+            if isinstance(value, dict) and isinstance(under, dict):
+                value = under | value
+            merged.values[key] = value
     return merged
 
 
 def _entries(top: Table) -> Iterator[tuple[str, Table]]:
     """Each part's series, and its own values laid over those of its series and its size."""
-    sizes: dict[float, dict[str, Any]] = {}
+    sizes: dict[float, Table] = {}
     for size in top.tables("size"):
         size.allow("size_mm", *_VALUE_KEYS)
-        if sizes.setdefault(size.number("size_mm"), size.values) is not size.values:
+        if sizes.setdefault(size.number("size_mm"), size) is not size:
             size.fail("size_mm", "repeats an earlier size. Keep one of them.")
     unused, seen = set(sizes), set()
     for series in top.tables("series"):
@@ -188,8 +190,10 @@ def _entries(top: Table) -> Iterator[tuple[str, Table]]:
                 part.fail("model", f"repeats {model}. Names ignore case, spaces, hyphens and leading zeros.")
             seen.add(name_key(model))
             unused.discard(size_mm)
-            values = _merge((sizes.get(size_mm, {}), series.values, part.values))
-            yield _name(series, "name"), Table(values, top.source, model)
+            layers = [series, part]
+            if size_mm in sizes:
+                layers.insert(0, sizes[size_mm])
+            yield _name(series, "name"), _merge(layers, top.source, model)
     if unused:
         top.fail("size", f"describes {min(unused):g} mm, but no part has that size_mm.")
 
@@ -198,11 +202,19 @@ def _rating(entry: Table, name: str) -> float | None:
     """A rating in N or N·m, from whichever unit it is given in."""
     scales = {f"{name}_{unit}": scale for unit, scale in _RATINGS[name].items()}
     given = [key for key in scales if key in entry]
+    if not given:
+        return None
     if len(given) > 1:
         entry.fail(given[1], f"repeats {given[0]}. Give the rating in one unit.")
-    if not given and name in ("c", "c0"):
-        entry.fail(f"{name}_n", f"is missing. Give one of {', '.join(scales)}.")
-    return next((round((quantity(entry, key) or 0) * scales[key], 9) for key in given), None)
+    return round((quantity(entry, given[0]) or 0) * scales[given[0]], 9)
+
+
+def _required_rating(entry: Table, name: str) -> float:
+    rating = _rating(entry, name)
+    if rating is None:
+        keys = ", ".join(f"{name}_{unit}" for unit in _RATINGS[name])
+        entry.fail(f"{name}_n", f"is missing. Give one of {keys}.")
+    return rating
 
 
 def _shaft(entry: Table, prefix: str) -> Section | None:
@@ -214,44 +226,56 @@ def _shaft(entry: Table, prefix: str) -> Section | None:
     return replace(section, bore_mm=bore_mm, mass_kg_m=quantity(entry, prefix + "shaft_kg_m"))
 
 
-def _values(entry: Table, basis_km: int) -> dict[str, Any]:
-    """The fields of a Part that calculations use."""
-    values: dict[str, Any] = {key: quantity(entry, key) for key in _PLAIN_KEYS} | read_geometry(entry)
-    for name, units in _RATINGS.items():
-        rating = _rating(entry, name)
-        if rating and name in ("c", "ct"):
-            rating = rating_at_50_km(rating, basis_km)
-        values[f"{name}_{next(iter(units))}"] = rating
-    kind, size_mm = entry.choice("kind", ("spline", "bush"), "spline"), entry.number("size_mm")
-    solid = _shaft(entry, "")
-    if kind == "bush":
-        if any(values.get(key) for key in ("ct_nm", "c0t_nm", *GEOMETRY_KEYS)):
-            entry.fail("kind", "is a bush, which carries no torque. Remove its torque ratings and geometry.")
-        solid = solid or Section.circular(size_mm)
-    hollow = _shaft(entry, "hollow_")
-    return values | {"model": entry.name, "kind": kind, "size_mm": size_mm, "solid": solid, "hollow": hollow}
+def _part(entry: Table, maker: str, basis_km: int) -> Part:
+    """A part with the fields that calculations use."""
+    size_mm = entry.number("size_mm")
+    ct_nm = _rating(entry, "ct")
+    part = Part(
+        model=entry.name,
+        maker=maker,
+        kind=entry.choice("kind", ("spline", "bush"), "spline"),
+        size_mm=size_mm,
+        c_n=rating_at_50_km(_required_rating(entry, "c"), basis_km),
+        c0_n=_required_rating(entry, "c0"),
+        ct_nm=rating_at_50_km(ct_nm, basis_km) if ct_nm else None,
+        c0t_nm=_rating(entry, "c0t"),
+        ma1_nm=_rating(entry, "ma1"),
+        ma2_nm=_rating(entry, "ma2"),
+        k1_per_mm=quantity(entry, "k1_per_mm"),
+        k2_per_mm=quantity(entry, "k2_per_mm"),
+        nut_length_mm=quantity(entry, "nut_length_mm"),
+        nut_diameter_mm=quantity(entry, "nut_diameter_mm"),
+        nut_mass_g=quantity(entry, "nut_mass_g"),
+        solid=_shaft(entry, ""),
+        hollow=_shaft(entry, "hollow_"),
+    )
+    part = with_geometry(part, entry)
+    if part.kind != "bush":
+        return part
+    if part.ct_nm or part.c0t_nm or part.rows or part.ball_circle_mm or part.contact_angle_deg:
+        entry.fail("kind", "is a bush, which carries no torque. Remove its torque ratings and geometry.")
+    return replace(part, solid=part.solid or Section.circular(size_mm))
 
 
-def _remarks(entry: Table, own: dict[str, list[Table]]) -> dict[str, Any]:
-    """The fields of a Part that are for the reader: dimensions, grades, notes and misprints."""
+def _with_remarks(part: Part, entry: Table, own: dict[str, list[Table]]) -> Part:
+    """The part with the fields that are for the reader: dimensions, grades, notes and misprints."""
     printed, dimensions = entry.table("printed"), entry.table("dimensions")
     explained = {key for note in own["note"] for key in _list(note, "corrects", "keys in quotes", str)}
     for key in printed.values:
         if key not in explained:
             printed.fail(key, f'needs a [[note]] that says why, with corrects = ["{key}"].')
-    return {
-        "description": entry.text("description", ""),
-        "catalog_ratings": tuple((key, entry.number(key)) for key in _RATING_KEYS if key in entry),
-        "corrections": tuple(
-            Correction(key, printed.number(key), entry.number(key)) for key in printed.values
-        ),
-        "notes": tuple(note.text("text") for note in own["note"]),
-        "doubts": tuple(note.text("text") for note in own["note"] if note.flag("doubtful", False)),
-        "dimensions": tuple(
+    return replace(
+        part,
+        description=entry.text("description", ""),
+        catalog_ratings=tuple((key, entry.number(key)) for key in _RATING_KEYS if key in entry),
+        corrections=tuple(Correction(key, printed.number(key), entry.number(key)) for key in printed.values),
+        notes=tuple(note.text("text") for note in own["note"]),
+        doubts=tuple(note.text("text") for note in own["note"] if note.flag("doubtful", False)),
+        dimensions=tuple(
             (key, value if isinstance(value, str) else dimensions.number(key, low=-1e12))
             for key, value in dimensions.values.items()
         ),
-        "preloads": tuple(
+        preloads=tuple(
             Preload(
                 row.choice("level", PRELOAD_LEVELS),
                 row.text("grade"),
@@ -260,11 +284,11 @@ def _remarks(entry: Table, own: dict[str, list[Table]]) -> dict[str, Any]:
             )
             for row in own["preload"]
         ),
-        "accuracy_um": tuple(
+        accuracy_um=tuple(
             (
                 row.text("item"),
                 tuple((grade, row.table("um").number(grade)) for grade in row.table("um").values),
             )
             for row in own["accuracy"]
         ),
-    }
+    )

@@ -3,23 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from splinecore.life import rating_at_50_km
 from splinelife.catalog.factors import MAX_NUTS
 from splinelife.catalog.library import find_maker, find_part
 from splinelife.catalog.part import Part
-from splinelife.catalog.reader import GEOMETRY_KEYS, quantity, read_geometry
+from splinelife.catalog.reader import GEOMETRY_KEYS, quantity, with_geometry
 from splinelife.errors import InputError
 from splinelife.files import StrPath
 from splinelife.tomlfile import Table
 
 _PLAIN_KEYS = ("c_n", "c0_n", "ct_nm", "c0t_nm", "nut_length_mm")
-_MOMENT_FIELDS = {
-    "moment_factor_per_mm": ("k1_per_mm", "k2_per_mm"),
-    "moment_rating_nm": ("ma1_nm", "ma2_nm"),
-}
-OWN_KEYS = (*_PLAIN_KEYS, *GEOMETRY_KEYS, *_MOMENT_FIELDS)
+_MOMENT_KEYS = ("moment_factor_per_mm", "moment_rating_nm")
+OWN_KEYS = (*_PLAIN_KEYS, *GEOMETRY_KEYS, *_MOMENT_KEYS)
 """The keys that describe one part, and so override a model's values."""
 
 
@@ -62,23 +58,36 @@ def with_bands(part: Part, table: Table, catalogs: Sequence[StrPath]) -> Part:
 
 def with_own_values(part: Part, table: Table) -> Part:
     """The part with the table's ratings and geometry in place of its own."""
-    own: dict[str, Any] = {key: quantity(table, key) for key in _PLAIN_KEYS if key in table}
-    own |= read_geometry(table)
-    for key, fields in _MOMENT_FIELDS.items():
-        if key in table:
-            own |= dict.fromkeys(fields, quantity(table, key))
-    basis_km = table.choice("rating_basis_km", (50, 100), 50)
-    dynamic = [key for key in ("c_n", "ct_nm") if key in own]
-    if basis_km != 50 and not dynamic:
-        table.fail("rating_basis_km", "applies only to your own C and C_T. A catalogue states its own basis.")
-    for key in dynamic:
-        own[key] = rating_at_50_km(own[key], basis_km)
-    for key in ("ct_nm", "c0t_nm", *GEOMETRY_KEYS):
-        if key in own and part.kind == "bush":
-            table.fail(key, f"does not apply: {part.model} is a bush, which carries no torque.")
-    part = replace(part, **own)
-    if any(key in own for key in GEOMETRY_KEYS):
+    part = with_geometry(_with_own_ratings(part, table), table)
+    if part.kind == "bush":
+        for key in ("ct_nm", "c0t_nm", *GEOMETRY_KEYS):
+            if key in table:
+                table.fail(key, f"does not apply: {part.model} is a bush, which carries no torque.")
+    if any(key in table for key in GEOMETRY_KEYS):
         for key in GEOMETRY_KEYS:
             if getattr(part, key) is None:
                 table.fail(key, "is missing. The rows, the ball circle and the contact angle go together.")
     return part
+
+
+def _with_own_ratings(part: Part, table: Table) -> Part:
+    c_n = quantity(table, "c_n")
+    ct_nm = quantity(table, "ct_nm")
+    basis_km = table.choice("rating_basis_km", (50, 100), 50)
+    if basis_km != 50 and not (c_n or ct_nm):
+        table.fail("rating_basis_km", "applies only to your own C and C_T. A catalogue states its own basis.")
+    # The user's K and MA are those of the nuts as mounted, so they stand for one nut and for two.
+    k_per_mm = quantity(table, "moment_factor_per_mm")
+    ma_nm = quantity(table, "moment_rating_nm")
+    return replace(
+        part,
+        c_n=rating_at_50_km(c_n, basis_km) if c_n else part.c_n,
+        c0_n=quantity(table, "c0_n") or part.c0_n,
+        ct_nm=rating_at_50_km(ct_nm, basis_km) if ct_nm else part.ct_nm,
+        c0t_nm=quantity(table, "c0t_nm") or part.c0t_nm,
+        nut_length_mm=quantity(table, "nut_length_mm") or part.nut_length_mm,
+        k1_per_mm=k_per_mm or part.k1_per_mm,
+        k2_per_mm=k_per_mm or part.k2_per_mm,
+        ma1_nm=ma_nm or part.ma1_nm,
+        ma2_nm=ma_nm or part.ma2_nm,
+    )

@@ -2,11 +2,11 @@
 
 import argparse
 from dataclasses import asdict
-from typing import Any
 
 from splinelife.catalog import Part, Section, all_parts, find_maker, find_part, load_catalogs
 from splinelife.catalog.part import Band
 from splinelife.cli import output
+from splinelife.cli.catalog_json import maker_json, part_json
 from splinelife.cli.design_options import add_catalog, add_filters
 from splinelife.cli.options import add_json, positive
 from splinelife.errors import InputError
@@ -62,31 +62,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def _bands_json(bands: tuple[Band, ...]) -> list[dict[str, Any]]:
-    return [{"up_to_m_s": top, "low": low, "high": high} for top, low, high in bands]
-
-
-def _part_json(part: Part) -> dict[str, Any]:
-    names = ("model", "maker", "series", "kind", "description", "source", *_FIGURES, "notes")
-    return {name: getattr(part, name) for name in names} | {
-        "solid": part.solid and asdict(part.solid),
-        "hollow": part.hollow and asdict(part.hollow),
-        "catalog_ratings": dict(part.catalog_ratings),
-        "dimensions": dict(part.dimensions),
-        "load_factors": _bands_json(part.load_factor_bands),
-        "preloads": [asdict(preload) for preload in part.preloads],
-        "accuracy_um": {item: dict(grades) for item, grades in part.accuracy_um},
-        "corrections": [asdict(correction) for correction in part.corrections],
-    }
-
-
 def _speeds(bands: tuple[Band, ...]) -> list[tuple[str, str]]:
     """Each band's speeds and its f_W."""
     last = f"above {bands[-2][0]:g} m/s" if len(bands) > 1 else "any speed"
     return [(f"up to {top:g} m/s" if top else last, f"{low:g} to {high:g}") for top, low, high in bands]
 
 
-def _section_text(section: Section) -> str:
+def _section_text(section: Section | None) -> str:
+    if section is None:
+        return ""
     values = ((label, getattr(section, key), unit) for key, (label, unit) in _SECTION.items())
     return ", ".join(f"{label} {figure(value, unit, 5)}" for label, value, unit in values if value)
 
@@ -98,11 +82,12 @@ def _show(part: Part) -> None:
     for key, (label, unit) in _FIGURES.items():
         value = getattr(part, key)
         basis = " (50 km basis)" if key in ("c_n", "ct_nm") else ""
-        rows += [] if value is None else [(label, figure(value, unit) + basis)]
+        if value is not None:
+            rows.append((label, figure(value, unit) + basis))
     groups = {
         "Maker's units": [", ".join(f"{key} {value:g}" for key, value in part.catalog_ratings)],
-        "Solid shaft": [_section_text(part.solid)] if part.solid else [],
-        "Hollow shaft": [_section_text(part.hollow)] if part.hollow else [],
+        "Solid shaft": [_section_text(part.solid)],
+        "Hollow shaft": [_section_text(part.hollow)],
         "Dimensions": [
             ", ".join(
                 f"{key} {value if isinstance(value, str) else f'{value:g}'}" for key, value in part.dimensions
@@ -131,7 +116,7 @@ def _list(args: argparse.Namespace) -> None:
         and all((getattr(part, key) or 0) >= (getattr(args, key) or 0) for key in _MINIMUMS.values())
     ]
     if args.json:
-        output.print_json({"parts": [_part_json(part) for part in parts]})
+        output.print_json({"parts": [asdict(part_json(part)) for part in parts]})
         return
     if not parts:
         print("No part matches these filters.")
@@ -153,22 +138,24 @@ def _list(args: argparse.Namespace) -> None:
 
 
 def _mark(part: Part) -> str:
-    return "check data sheet" if part.doubts else "corrected" if part.corrections else ""
+    if part.doubts:
+        return "check data sheet"
+    if part.corrections:
+        return "corrected"
+    return ""
 
 
 def _list_factors(args: argparse.Namespace) -> None:
     catalogs = [find_maker(maker, args.catalog) for maker in args.maker] or load_catalogs(args.catalog)
     if args.json:
-        makers = [
-            {"maker": each.maker, "source": each.source, "load_factors": _bands_json(each.load_factor_bands)}
-            for each in catalogs
-        ]
-        output.print_json({"makers": makers})
+        output.print_json({"makers": [asdict(maker_json(each)) for each in catalogs]})
         return
     rows = []
     for each in catalogs:
         bands = zip(_speeds(each.load_factor_bands), each.band_conditions, strict=True)
-        rows += [(each.maker, *band, text) for band, text in bands] or [(each.maker, "", "not given", "")]
+        rows += [(each.maker, *band, text) for band, text in bands]
+        if not each.load_factor_bands:
+            rows.append((each.maker, "", "not given", ""))
     output.console().print(output.table(rows, ("Maker", "Speed", "f_W", "Conditions")))
 
 
@@ -183,6 +170,6 @@ def run(args: argparse.Namespace) -> None:
     elif not args.model:
         _list(args)
     elif args.json:
-        output.print_json(_part_json(find_part(" ".join(args.model), args.catalog)))
+        output.print_json(asdict(part_json(find_part(" ".join(args.model), args.catalog))))
     else:
         _show(find_part(" ".join(args.model), args.catalog))

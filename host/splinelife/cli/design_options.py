@@ -2,11 +2,9 @@
 
 import argparse
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from splinelife.cli.options import finite
-from splinelife.errors import InputError
 from splinelife.sizing.life import RELIABILITY_RANGE
 
 if TYPE_CHECKING:
@@ -66,22 +64,7 @@ def add_duty_options(parser: argparse.ArgumentParser) -> None:
 
 def adjusted(duty: "Duty", args: argparse.Namespace) -> "Duty":
     """The duty, with the options in place of the file's values."""
-    target, shaft = duty.target, duty.shaft
-    if args.target_km or args.target_hours:
-        target = replace(target, life_km=args.target_km, life_h=args.target_hours)
-    if args.reliability:
-        target = replace(target, reliability_percent=args.reliability)
-    if args.hollow and not shaft.hollow:
-        if shaft.section:
-            raise InputError(
-                "--hollow picks the maker's shaft, but the duty has its own. Give shaft.bore_mm."
-            )
-        shaft = replace(shaft, hollow=True)
-    return replace(duty, target=target, shaft=shaft)
+    from splinelife.sizing.overrides import with_hollow_shaft, with_target
 
-
-def other_part_warnings(duty: "Duty") -> list[str]:
-    """What is lost when a duty is tried on parts other than its own."""
-    if not duty.own_keys:
-        return []
-    return [f"not used, as they describe the duty's own part: {', '.join(duty.own_keys)}."]
+    duty = with_target(duty, args.target_km, args.target_hours, args.reliability)
+    return with_hollow_shaft(duty) if args.hollow else duty

@@ -1,7 +1,6 @@
 """How `size` and `select` show a part's checks."""
 
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from splinelife.cli import output
 from splinelife.sizing.check import FAIL, INCOMPLETE, NO_DATA, NOT_NEEDED, PASS, Check
@@ -28,40 +27,17 @@ _STATUSES = {PASS: "pass", FAIL: "FAIL", NO_DATA: "NO DATA"}
 _NOT_NEEDED = {"deflection": "no limit set", "slope": "no limit set", "speed": "no rpm set"}
 
 
-def assessment_json(result: "Assessment") -> dict[str, Any]:
-    return {
-        "model": result.part.model,
-        "maker": result.part.maker or None,
-        "series": result.part.series or None,
-        "verdict": result.verdict,
-        "governing": result.governing and result.governing.name,
-        **asdict(result.life),
-        "no_fatigue_limit": result.life.life_km is None and result.life.mean_load_n is not None,
-        "lives": [asdict(life) for life in result.lives],
-        "checks": [asdict(check) for check in result.checks],
-        "shaft": asdict(result.shaft),
-        "preload": result.preload and asdict(result.preload),
-        "warnings": result.warnings,
-    }
-
-
-def duty_json(duty: "Duty") -> dict[str, Any]:
-    return {
-        "duty": duty.name,
-        "nuts": duty.nuts,
-        "hollow": duty.shaft.hollow,
-        "factors": asdict(duty.factors),
-        "reliability_percent": duty.target.reliability_percent,
-    }
-
-
 def factors_text(duty: "Duty") -> str:
-    nuts = f"; {duty.nuts} linked nuts" if duty.nuts > 1 else ""
-    return f"{duty.factors}{nuts}{'; hollow shaft' if duty.shaft.hollow else ''}"
+    parts = [str(duty.factors)]
+    if duty.nuts > 1:
+        parts.append(f"{duty.nuts} linked nuts")
+    if duty.shaft.hollow:
+        parts.append("hollow shaft")
+    return "; ".join(parts)
 
 
 def life_text(life: "NutLife") -> str:
-    if life.mean_load_n is not None and life.life_km is None:
+    if life.no_fatigue_limit:
         return "no fatigue limit"
     return figure(life.life_km, "km")
 
@@ -78,12 +54,12 @@ def lacking_names(result: "Assessment") -> str:
 
 
 def _check_row(check: Check) -> tuple[str, ...]:
-    value = "" if check.value is None else figure(check.value, check.unit, 5 if check.unit == "mm³" else 4)
-    limit = (
-        ""
-        if check.limit is None
-        else f"{'min' if check.at_least else 'max'} {figure(check.limit, check.unit, 5)}"
-    )
+    value = ""
+    if check.value is not None:
+        value = figure(check.value, check.unit, 5 if check.unit == "mm³" else 4)
+    limit = ""
+    if check.limit is not None:
+        limit = f"{'min' if check.at_least else 'max'} {figure(check.limit, check.unit, 5)}"
     status = _STATUSES.get(check.status) or _NOT_NEEDED.get(check.name, "no such load")
     return _LABELS[check.name], value, limit, margin_text(check), status
 
@@ -149,15 +125,17 @@ def show_assessment(duty: "Duty", result: "Assessment") -> None:
         grade = preload.grade or "the catalogue lists no such grade for this part"
         foot.append(("Preload", f"{preload.level}, as {preload.reason} ({grade})"))
     checks = map(_check_row, result.checks)
-    console = output.console()
-    for block in (
+    blocks = [
         output.table(head),
         output.table(
             lives, ("Nut", "Method", "Mean load", "Peak load", at_share, "Hours"), right=range(2, 6)
         ),
         output.table(checks, ("Check", "Value", "Limit", "Margin", "Result"), right=range(1, 4)),
-        *([output.table(foot)] if foot else []),
-    ):
+    ]
+    if foot:
+        blocks.append(output.table(foot))
+    console = output.console()
+    for block in blocks:
         console.print(block, "")
     for line in (_verdict_text(result), *_notes(result.checks)):
         console.print(plain(line))

@@ -1,11 +1,12 @@
 """Find the smallest part of each maker's series that passes every check for a duty and a target life."""
 
 import argparse
+from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from splinelife.catalog import all_parts
-from splinelife.cli import design_view, output
-from splinelife.cli.design_options import add_duty_options, add_filters, adjusted, other_part_warnings
+from splinelife.cli import design_json, design_view, output
+from splinelife.cli.design_options import add_duty_options, add_filters, adjusted
 from splinelife.cli.options import add_json
 from splinelife.errors import InputError
 from splinelife.sizing.check import NO_DATA
@@ -52,19 +53,11 @@ def _show(duty: "Duty", found: "Selection", target: str) -> None:
         console.print("\nNo size fits:", output.table(rows, ("Maker", "Largest", "Reason")))
 
 
-def _warnings(found: "Selection") -> list[str]:
-    """Each warning once, after the models that it is for."""
-    models: dict[str, list[str]] = {}
-    for each in found.passed + found.unproven:
-        for warning in each.warnings:
-            models.setdefault(warning.removeprefix(f"{each.part.model}: "), []).append(each.part.model)
-    return [f"{', '.join(names)}: {warning}" for warning, names in models.items()]
-
-
 def run(args: argparse.Namespace) -> int:
     from splinelife.sizing.assess import target_km
     from splinelife.sizing.duty import read_duty
     from splinelife.sizing.loads import PlannedLoads
+    from splinelife.sizing.overrides import other_part_warnings
     from splinelife.sizing.selection import select
 
     duty = adjusted(read_duty(args.duty, args.catalog), args)
@@ -75,18 +68,10 @@ def run(args: argparse.Namespace) -> int:
         )
     method = args.method or "exact"
     found = select(duty, loads, all_parts(duty.catalogs, args.maker, args.series), method)
-    warnings = other_part_warnings(duty) + _warnings(found)
+    warnings = other_part_warnings(duty) + found.warnings()
     if args.json:
-        lists = {
-            "passed": [design_view.assessment_json(each) for each in found.passed],
-            "unproven": [design_view.assessment_json(each) for each in found.unproven],
-            "rejected": [
-                {"model": part.model, "maker": part.maker, "series": part.series, "reason": reason}
-                for part, reason in found.rejected
-            ],
-        }
-        head = design_view.duty_json(duty) | {"target_km": life_km, "method": method}
-        output.print_json(head | lists | {"warnings": warnings})
+        selection = design_json.selection_json(found, life_km, method, warnings)
+        output.print_json(asdict(design_json.duty_json(duty)) | asdict(selection))
     else:
         percent = duty.target.reliability_percent
         _show(duty, found, f"{figure(life_km, 'km')} at {percent:g} %, by the {method} mean")

@@ -1,23 +1,21 @@
 """Check one part against a duty file or a measured log: life, static safety, shaft strength and stiffness."""
 
 import argparse
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
-from splinelife.catalog import Factors, find_part
+from splinelife.catalog import Factors
 from splinelife.catalog.factors import LOAD_FACTOR_HELP, LOAD_FACTOR_RANGE
-from splinelife.catalog.spline import OWN_KEYS
-from splinelife.cli import design_view, output
-from splinelife.cli.design_options import add_duty_options, adjusted, between, other_part_warnings
+from splinelife.cli import design_json, design_view, output
+from splinelife.cli.design_options import add_duty_options, adjusted, between
 from splinelife.cli.log_options import add_log_options, log_options
 from splinelife.cli.options import add_json
 from splinelife.errors import InputError
 from splinelife.sizing.check import FAIL, INCOMPLETE
-from splinelife.tomlfile import read_toml
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis
+    from splinelife.logs import Log
     from splinelife.sizing.duty import Duty
     from splinelife.sizing.loads import Loads
 
@@ -46,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _planned(args: argparse.Namespace) -> "tuple[Duty, Loads, list[str]]":
     from splinelife.sizing.duty import read_duty
     from splinelife.sizing.loads import PlannedLoads
+    from splinelife.sizing.overrides import with_load_factor, with_model
 
     if args.duty is None:
         raise InputError("give a duty file, or --log with --axis. See 'splinelife size --help'.")
@@ -53,64 +52,50 @@ def _planned(args: argparse.Namespace) -> "tuple[Duty, Loads, list[str]]":
         raise InputError(
             "--axis and the options for reading a log go with --log. Give --log, or leave them out."
         )
-    duty, warnings = adjusted(read_duty(args.duty, args.catalog), args), []
+    duty = adjusted(read_duty(args.duty, args.catalog), args)
+    warnings: list[str] = []
     if args.model is not None:
-        part = find_part(args.model, duty.catalogs)
-        if duty.part is None:
-            duty = replace(duty.with_part(part), shaft=duty.shaft)
-        elif duty.part.model != part.model:
-            duty, warnings = duty.with_part(part), other_part_warnings(duty)
+        duty, warnings = with_model(duty, args.model)
     if args.fw:
-        duty = replace(duty, factors=replace(duty.factors, load=args.fw))
+        duty = with_load_factor(duty, args.fw)
     return duty, PlannedLoads(duty), warnings
 
 
-def _axis(args: argparse.Namespace) -> "Axis":
-    """The axis file, with --model and --fw in place of its own."""
-    from splinelife.axis import read_axis
+def _open_with_axis(args: argparse.Namespace) -> "tuple[Log, Axis]":
+    from splinelife.logs import open_log
+    from splinelife.logs.replay import axis_for_log, sensors_of
+    from splinelife.sizing.overrides import load_axis_with
 
-    file, path = read_toml(args.axis), Path(args.axis)
-    axis = read_axis(file, path)
-    if args.fw:
-        file.values["factors"]["load"] = args.fw
-    spline = file.values["spline"]
-    catalogs = [path.parent / spline["catalog"]] if "catalog" in spline else []
-    if args.model is not None and find_part(args.model, catalogs).model != axis.part.model:
-        own = (*OWN_KEYS, "rating_basis_km")
-        file.values["spline"] = {key: spline[key] for key in spline if key not in own} | {"model": args.model}
-    return read_axis(file, path)
+    if args.axis is not None:
+        axis = load_axis_with(args.axis, args.model, args.fw)
+        return open_log(args.log, log_options(args), sensors=sensors_of(axis)), axis
+    if args.model is None:
+        raise InputError("--log needs --axis, or --model and --fw for a log that holds the loads at the nut.")
+    if args.fw is None:
+        raise InputError(f"--log with --model needs the load factor as --fw. {LOAD_FACTOR_HELP}")
+    log = open_log(args.log, log_options(args))
+    return log, axis_for_log(log, args.model, args.fw)
 
 
 def _measured(args: argparse.Namespace) -> "tuple[Duty, Loads, list[str]]":
     from splinelife.cli.replay import progress_bar
-    from splinelife.logs import open_log
-    from splinelife.logs.replay import axis_for_log, sensors_of
     from splinelife.sizing.duty import read_duty
     from splinelife.sizing.measured import measure
+    from splinelife.sizing.overrides import unused_plan_warnings
 
     if args.method:
         raise InputError("--method applies to a duty's phases. A log has one mean, the measured one.")
     if args.catalog:
         raise InputError("with --log, name your catalogue as spline.catalog in the axis file.")
-    if args.axis is not None:
-        axis = _axis(args)
-        log = open_log(args.log, log_options(args), sensors=sensors_of(axis))
-    elif args.model is None:
-        raise InputError("--log needs --axis, or --model and --fw for a log that holds the loads at the nut.")
-    elif args.fw is None:
-        raise InputError(f"--log with --model needs the load factor as --fw. {LOAD_FACTOR_HELP}")
-    else:
-        log = open_log(args.log, log_options(args))
-        axis = axis_for_log(log, args.model, args.fw)
-    factors = Factors(**axis.settings["factors"])
-    plan = None if args.duty is None else read_duty(args.duty, factors=factors)
+    log, axis = _open_with_axis(args)
+    plan = None
+    if args.duty is not None:
+        plan = read_duty(args.duty, factors=Factors(**axis.settings["factors"]))
     with progress_bar(args.log) as observe:
         duty, loads = measure(log, axis, plan, observe)
     warnings = list(loads.warnings)
-    if plan and replace(plan.factors, load=args.fw or plan.factors.load) != factors:
-        warnings.append(f"the duty's factors ({plan.factors}) are not used. With --log, the axis gives them.")
-    if plan and plan.part and plan.part.model != axis.part.model:
-        warnings += other_part_warnings(plan)
+    if plan:
+        warnings += unused_plan_warnings(plan, axis, args.fw)
     return adjusted(duty, args), loads, warnings
 
 
@@ -121,8 +106,9 @@ def run(args: argparse.Namespace) -> int:
     result = assess(duty, loads, args.method)
     result = replace(result, warnings=list(dict.fromkeys(warnings + result.warnings)))
     if args.json:
-        output.print_json(design_view.duty_json(duty) | design_view.assessment_json(result))
+        output.print_json(asdict(design_json.duty_json(duty)) | asdict(design_json.assessment_json(result)))
     else:
         design_view.show_assessment(duty, result)
     output.warn(*result.warnings)
-    return 6 if result.verdict == FAIL or (args.strict and result.verdict == INCOMPLETE) else 0
+    failed = result.verdict == FAIL or (args.strict and result.verdict == INCOMPLETE)
+    return 6 if failed else 0

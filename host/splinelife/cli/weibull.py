@@ -1,6 +1,7 @@
 """Fit a Weibull distribution to a table of lives, and give B10 with its bounds."""
 
 import argparse
+from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from splinelife.cli.log_options import add_table_options
@@ -98,7 +99,7 @@ def run(args: argparse.Namespace) -> None:
     lives = read_lives(args.file, options)
     fit = analyse(lives, slope=args.slope, load_n=args.at_load, model=args.model, c_n=args.c)
     if args.json:
-        print_json(fit.as_json())
+        print_json(asdict(fit.summary()))
     else:
         console().print(table(_rows(fit)))
     warn(*fit.warnings)

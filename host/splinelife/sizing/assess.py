@@ -24,6 +24,10 @@ class NutLife:
     life_km: float | None = None
     life_h: float | None = None
 
+    @property
+    def no_fatigue_limit(self) -> bool:
+        return self.mean_load_n is not None and self.life_km is None
+
 
 @dataclass(frozen=True)
 class Assessment:
@@ -71,7 +75,8 @@ def assess(duty: Duty, loads: Loads, method: str | None = None) -> Assessment:
     shaft_checks, figures = check_shaft(duty, part, loads.shaft)
     checks = [_life_check(duty, chosen, lacking), *_static_checks(duty, part, nuts[0], loads.shaft, lacking)]
     if lacking:
-        chosen, lives = NutLife(chosen.nut, chosen.method), [NutLife(each.nut, each.method) for each in lives]
+        chosen = NutLife(chosen.nut, chosen.method)
+        lives = [NutLife(each.nut, each.method) for each in lives]
     warnings = life.life_warnings(
         part, duty.factors, duty.motion, nuts[0].peak_load_n, nuts[0].peak_torque_nm
     )
@@ -114,7 +119,10 @@ def _static_checks(duty: Duty, part: Part, nut: NutLoads, loads: ShaftLoads, lac
         ("load", part.c0_n, nut.peak_load_n, lacking, ""),
         ("torque", part.c0t_nm, nut.peak_torque_nm, "", "no C0T is known: give spline.c0t_nm"),
         (
-            *("moment", part.moment_rating_nm(duty.nuts), moment_nm, ""),
+            "moment",
+            part.moment_rating_nm(duty.nuts),
+            moment_nm,
+            "",
             f"no permissible moment is known for {linked}: give spline.moment_rating_nm",
         ),
     ):

@@ -3,7 +3,10 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-PASS, FAIL, NO_DATA, NOT_NEEDED = "pass", "fail", "no_data", "not_needed"
+PASS = "pass"
+FAIL = "fail"
+NO_DATA = "no_data"
+NOT_NEEDED = "not_needed"
 INCOMPLETE = "incomplete"
 
 
@@ -54,7 +57,11 @@ def not_needed(name: str, note: str, value: float | None = None, unit: str = "")
 
 def verdict(checks: Sequence[Check]) -> str:
     statuses = {check.status for check in checks}
-    return FAIL if FAIL in statuses else INCOMPLETE if NO_DATA in statuses else PASS
+    if FAIL in statuses:
+        return FAIL
+    if NO_DATA in statuses:
+        return INCOMPLETE
+    return PASS
 
 
 def governing(checks: Sequence[Check]) -> Check | None:

@@ -65,7 +65,9 @@ class Duty:
     def own_keys(self) -> list[str]:
         """The keys that describe the file's own part, and so cannot hold for another."""
         keys = [f"spline.{key}" for key in OWN_KEYS if key in self.spline]
-        return keys + (["the shaft's section values"] if self.shaft.section else [])
+        if self.shaft.section:
+            keys.append("the shaft's section values")
+        return keys
 
     def with_part(self, part: Part) -> "Duty":
         """The same duty for another part."""

@@ -75,7 +75,8 @@ class PlannedLoads:
         self._weights = np.outer(self._phase_weights, simpson)
         profiles = [(phase.force_n, phase.moment_nm, phase.torque_nm) for phase in phases]
         signed = np.array([[profile.at(share) for profile in row] for row in profiles]).swapaxes(0, 1)
-        force, moment, torque = self._exact = np.abs(signed)
+        self._exact = np.abs(signed)
+        force, moment, torque = self._exact
         self._shortcut = np.array([[profile.shortcut() for profile in row] for row in profiles]).T
         # For each nut, its radial load: sampled, and by the shortcut.
         self._radial = {"nut": (force, self._shortcut[0])}

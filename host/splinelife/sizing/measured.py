@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from splinecore.shapes import SensorName, Settings
 from splinelife.axis import Axis
 from splinelife.catalog import Factors, Part
 from splinelife.errors import InputError
@@ -38,7 +38,8 @@ class _Range:
     """The lowest and highest value so far. NaN is no reading."""
 
     def __init__(self) -> None:
-        self.low, self.high = math.inf, -math.inf
+        self.low = math.inf
+        self.high = -math.inf
 
     def add(self, values: Floats) -> None:
         self.low = float(np.fmin.reduce(values, initial=self.low))
@@ -56,11 +57,16 @@ class _Range:
 class _Extremes:
     """Watches a replay for the peaks of what the sensors read."""
 
-    def __init__(self, settings: dict[str, Any], mounting: Mounting, also: Observer | None) -> None:
-        self._settings, self._mounting, self._also = settings, mounting, also
-        self.position, self.force, self.torque, self.bending = _Range(), _Range(), _Range(), _Range()
+    def __init__(self, settings: Settings, mounting: Mounting, also: Observer | None) -> None:
+        self._settings = settings
+        self._mounting = mounting
+        self._also = also
+        self.position = _Range()
+        self.force = _Range()
+        self.torque = _Range()
+        self.bending = _Range()
 
-    def _reading(self, name: str, values: Floats | None) -> Floats:
+    def _reading(self, name: SensorName, values: Floats | None) -> Floats:
         if (stated := fixed_value(self._settings, name)) is not None:
             return np.array([stated])
         return values if self._settings[name] and values is not None else np.zeros(1)
@@ -75,12 +81,14 @@ class _Extremes:
         if self._also:
             self._also(chunk, counter)
 
-    def _reach_mm(self, position_mm: Any) -> Any:
-        return self._mounting.overhang_mm + np.clip(position_mm, 0, self._settings["position"]["stroke_mm"])
+    def _reach_mm(self, position_mm: Floats | float) -> Floats:
+        extension_mm: Floats = np.clip(position_mm, 0, self._settings["position"]["stroke_mm"])
+        return self._mounting.overhang_mm + extension_mm
 
     def shaft_loads(self, full_extension: bool) -> ShaftLoads:
         mounting, force_n = self._mounting, self.force.peak
-        moment_nm = bending_nm = force_n * (mounting.arm_mm or 0) / 1000
+        moment_nm = force_n * (mounting.arm_mm or 0) / 1000
+        bending_nm = moment_nm
         reach_mm = 0.0
         if mounting.type == "overhung":
             reach_mm = float(self._reach_mm(math.inf if full_extension else self.position.high))
@@ -90,13 +98,23 @@ class _Extremes:
         return ShaftLoads(radial_n, moment_nm, self.torque.peak, bending_nm, reach_mm, alternating)
 
 
+def _mounting(settings: Settings) -> Mounting:
+    mounting = settings["mounting"]
+    return Mounting(
+        type=mounting["type"],
+        arm_mm=mounting.get("arm_mm"),
+        axial=mounting.get("force") == "axial",
+        span_mm=mounting.get("span_mm", 0.0),
+        overhang_mm=mounting.get("overhang_mm", 0.0),
+    )
+
+
 def measure(
     log: Log, axis: Axis, plan: Duty | None = None, observe: Observer | None = None
 ) -> tuple[Duty, MeasuredLoads]:
     """The axis gives the part, the factors and the mounting, and `plan` the targets and the shaft."""
     settings = axis.settings
-    keys = dict(settings["mounting"])
-    mounting = Mounting(axial=keys.pop("force", None) == "axial", **keys)
+    mounting = _mounting(settings)
     extremes = _Extremes(settings, mounting, observe)
     result = replay_log(log, axis, observe=extremes)
     status = result.status
@@ -115,9 +133,9 @@ def measure(
         motion = replace(motion, stroke_mm=min(extremes.position.high - extremes.position.low, longest_mm))
     nut = NutLoads(
         "nut A" if mounting.type == "overhung" else "nut",
-        {METHOD: Means(status["mean_load_n"], status["mean_torque_nm"])},
-        status["peak_load_n"],
-        status["peak_torque_nm"],
+        {METHOD: Means(status["mean_load_n"], status["mean_torque_nm"] or 0.0)},
+        status["peak_load_n"] or 0.0,
+        status["peak_torque_nm"] or 0.0,
     )
     if plan and plan.part and plan.part.model != axis.part.model:
         duty = replace(duty, shaft=replace(duty.shaft, section=None))

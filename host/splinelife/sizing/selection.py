@@ -18,6 +18,14 @@ class Selection:
     unproven: list[Assessment]  # the smallest that fails no check, where some check lacks data
     rejected: list[tuple[Part, str]]  # the largest part, and why even that does not fit
 
+    def warnings(self) -> list[str]:
+        """Each warning once, after the models that it is for."""
+        models: dict[str, list[str]] = {}
+        for each in self.passed + self.unproven:
+            for warning in each.warnings:
+                models.setdefault(warning.removeprefix(f"{each.part.model}: "), []).append(each.part.model)
+        return [f"{', '.join(names)}: {warning}" for warning, names in models.items()]
+
 
 def _smallness(part: Part) -> tuple[float, float]:
     return part.size_mm or 0, part.c_n

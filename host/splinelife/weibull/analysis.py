@@ -2,8 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 from splinecore.life import BASIS_KM
 from splinelife.catalog import find_part
@@ -53,6 +52,34 @@ class BandPoint:
 
 
 @dataclass(frozen=True)
+class ColumnUsed:
+    name: str
+    number: int  # from 1
+
+
+@dataclass(frozen=True)
+class Summary:
+    """An analysis without its lives. The fields are the keys of `weibull --json`."""
+
+    method: str
+    unit: str | None
+    failures: int
+    suspensions: int
+    shape: float
+    scale: float | None
+    b10: float | None
+    b10_lower: float | None
+    b10_upper: float | None
+    load_n: float | None
+    model: str | None
+    confidence: float
+    fixed_slope: FixedSlope
+    rating: Rating | None
+    columns: dict[str, ColumnUsed | None]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
 class Analysis:
     """Lives are in `unit`, and hold at `load_n` where the table gives loads."""
 
@@ -82,16 +109,29 @@ class Analysis:
         sample = Sample(self.lives)
         return [_band_point(sample, self.method, self.shape, fraction) for fraction in fractions]
 
-    def as_json(self) -> dict[str, Any]:
-        keys = "method unit failures suspensions shape scale b10 b10_lower b10_upper load_n model"
-        columns = {role: self.table.columns.get(role) for role in ("life", "status", "count", "load")}
-        return {key: getattr(self, key) for key in keys.split()} | {
-            "confidence": CONFIDENCE,
-            "fixed_slope": asdict(self.fixed_slope),
-            "rating": asdict(self.rating) if self.rating else None,
-            "columns": {role: c and {"name": c.name, "number": c.index + 1} for role, c in columns.items()},
-            "warnings": self.warnings,
-        }
+    def summary(self) -> Summary:
+        columns: dict[str, ColumnUsed | None] = {}
+        for role in ("life", "status", "count", "load"):
+            column = self.table.columns.get(role)
+            columns[role] = ColumnUsed(column.name, column.index + 1) if column else None
+        return Summary(
+            method=self.method,
+            unit=self.unit,
+            failures=self.failures,
+            suspensions=self.suspensions,
+            shape=self.shape,
+            scale=self.scale,
+            b10=self.b10,
+            b10_lower=self.b10_lower,
+            b10_upper=self.b10_upper,
+            load_n=self.load_n,
+            model=self.model,
+            confidence=CONFIDENCE,
+            fixed_slope=self.fixed_slope,
+            rating=self.rating,
+            columns=columns,
+            warnings=self.warnings,
+        )
 
 
 def _band_point(sample: Sample, method: str, shape: float, fraction: float) -> BandPoint:

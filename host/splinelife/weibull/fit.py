@@ -122,7 +122,8 @@ def plotting_positions(lives: Sequence[Life]) -> list[tuple[float, float]]:
     >>> [(life, round(f, 3)) for life, f in plotting_positions([Life(1), Life(2, False), Life(3)])]
     [(1, 0.206), (3, 0.647)]
     """
-    total = running = sum(row.count for row in lives)
+    total = sum(row.count for row in lives)
+    running = total
     rank = 0.0
     points = []
     for row in sorted(lives, key=lambda row: (row.life, not row.failed)):

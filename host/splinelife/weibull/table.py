@@ -202,7 +202,7 @@ class _Reader:
             self._number(row, self.extras["format"], expected, FORMAT, FORMAT)
         failed = self._failed(row)
         life = self._number(row, self.columns["life"], "a life above 0", 1e-30 if failed else 0, 1e30)
-        count, load_n, c_n = 1.0, None, None
+        count = 1.0
         if "count" in self.columns:
             count = self._number(row, self.columns["count"], "a whole number of specimens", 0, 1e9)
             if count % 1:
@@ -210,9 +210,11 @@ class _Reader:
         if not (life and count):
             self.warnings.append(f"line {row.line} has a life or a count of 0, and adds nothing.")
             return None
+        load_n = None
         if "load" in self.columns:
             expected = "a load above 0, or --load none to fit the lives as they are"
             load_n = self._number(row, self.columns["load"], expected, 1e-9, 1e12) * self._load_factor()
+        c_n = None
         if self._text(row, "c n"):
             c_n = self._number(row, self.extras["c n"], "a rating above 0", 1e-9, 1e12)
         model = self._text(row, "model") or None

@@ -54,7 +54,11 @@ def says_failed(cell: str) -> bool | None:
 
 def says_yes(cell: str) -> bool | None:
     text = re.sub(r"^([01])[.,]?0*(e[+-]?0+)?$", r"\1", cell.casefold())
-    return True if text in _YES else False if text in _NO else None
+    if text in _YES:
+        return True
+    if text in _NO:
+        return False
+    return None
 
 
 def yes_is_failure(name: str) -> bool | None:
