@@ -107,7 +107,9 @@ def race(commands: dict[str, list[object]], runs: int) -> list[Run]:
 def compare(folder: Path, rows: int, runs: int, scaling: bool) -> dict[str, bool]:
     from splinelife.catalog import find_part
 
-    log, long_log, axis = folder / "log.csv", folder / "long.csv", folder / "axis.toml"
+    log = folder / "log.csv"
+    long_log = folder / "long.csv"
+    axis = folder / "axis.toml"
     axis.write_text(AXIS)
     measure(__file__, "write_log", log, rows)
     print(f"{rows:,} rows, {log.stat().st_size / 1e6:,.0f} MB, {os.cpu_count()} cores, median of {runs}")

@@ -2,7 +2,7 @@
 
 python tools/run.py demo             or any other splinelife command
 python tools/run.py test [OPTIONS]   the tests; options go to pytest
-python tools/run.py lint             ruff on all code, and mypy on the source
+python tools/run.py lint             ruff on all code; mypy and the import contracts on the source
 """
 
 import hashlib
@@ -15,6 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LINT_IMPORTS = PYTHON.with_stem("lint-imports")  # import-linter cannot be run with -m
 STUBS = VENV / "micropython-stubs"  # they replace the standard library's, so they are kept apart
 
 
@@ -24,10 +25,8 @@ def python(*arguments: object, cwd: Path | None = ROOT) -> int:
 
 def install(name: str, *arguments: object) -> None:
     """Run pip, unless it has run like this since pyproject.toml last changed."""
-    stamp, wanted = (
-        VENV / f"installed-{name}",
-        hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest(),
-    )
+    stamp = VENV / f"installed-{name}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Installing into {VENV}, once. This takes a minute or two.", file=sys.stderr)
@@ -56,6 +55,7 @@ def lint() -> int:
         python("-m", "ruff", "format", "--check", "."),
         python("-m", "mypy"),
         python("-m", "mypy", *device),
+        subprocess.call([LINT_IMPORTS, "--no-cache"], cwd=ROOT),
     )
 
 
