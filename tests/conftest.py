@@ -51,15 +51,15 @@ def cli(capsys):
 
 
 @pytest.fixture(scope="session")
-def linked(tmp_path_factory):
-    """The firmware as `deploy` links and compiles it, for MicroPython on this PC: a module path."""
+def compiled(tmp_path_factory):
+    """The firmware as `deploy` compiles it, for MicroPython on this PC: a module path."""
     if platform.machine() != "x86_64":
         pytest.skip("mpy-cross builds native code for no PC but x86-64")
-    folder = tmp_path_factory.mktemp("linked")
+    folder = tmp_path_factory.mktemp("compiled")
     compile_firmware("x64", folder)
     return (folder,)
 
 
-@pytest.fixture(params=["sources", "linked"])
+@pytest.fixture(params=["sources", "compiled"])
 def firmware_path(request):
-    return SOURCE_PATH if request.param == "sources" else request.getfixturevalue("linked")
+    return SOURCE_PATH if request.param == "sources" else request.getfixturevalue("compiled")

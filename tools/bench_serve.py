@@ -49,7 +49,7 @@ class VirtualBoard:
         self.fault: str | None = None
         self.boot()
         axis = read_axis(Table(ARM | {"name": f"axis {number}"}, "the benchmark"), Path())
-        self.rig.device.maintain("configure", {"settings": settings_text(axis.settings)})
+        self.rig.device.axis.maintain("configure", {"settings": settings_text(axis.settings)})
         self.plug()
 
     def boot(self) -> None:

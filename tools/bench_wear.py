@@ -13,7 +13,7 @@ from pathlib import Path
 
 from splinelife import load_axis
 from splinelife.axis import settings_text
-from splinemon.device import SAVE_MS
+from splinemon.keeping.policy import SAVE_MS
 
 ROOT = Path(__file__).parent.parent
 ERASES_A_BLOCK = 100_000

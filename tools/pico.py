@@ -186,5 +186,5 @@ class Encoder:
 def configured_flash(axis: Axis) -> dict[str, bytes]:
     """The files of a board that has been given this axis, made by the simulator."""
     with tempfile.TemporaryDirectory() as state:
-        Rig(Path(state), None).device.maintain("configure", {"settings": settings_text(axis.settings)})
+        Rig(Path(state), None).device.axis.maintain("configure", {"settings": settings_text(axis.settings)})
         return {path.relative_to(state).as_posix(): path.read_bytes() for path in Path(state).glob("*/*")}

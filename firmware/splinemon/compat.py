@@ -1,20 +1,15 @@
 """The few MicroPython names that the firmware needs, with stand-ins so that the simulator runs it on CPython."""
 
-import sys
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
-    from typing import TypeAlias, TypeVar
+    from collections.abc import Callable
+    from typing import Any, TypeVar
 
     F = TypeVar("F")
-    ptr32: TypeAlias = array[int]  # noqa: UP040
-else:
-    ptr32 = object
 
 
 class micropython:
-    """MicroPython's compiler acts on the names `micropython.viper` and `const`; it calls neither of these."""
+    """MicroPython's compiler acts on the names `micropython.viper`, `const` and `ptr32`; it calls none of these."""
 
     @staticmethod
     def viper(function: "F") -> "F":
@@ -27,10 +22,26 @@ def const(value: int) -> int:
     return value
 
 
-def release(module: str) -> None:
-    """Give a seldom-used module's heap back, once what was imported from it is out of use."""
-    module = "splinemon." + module
-    if sys.implementation.name == "micropython" and module in sys.modules:
-        del sys.modules[module]
-        package, module = module.rsplit(".", 1)
-        delattr(sys.modules[package], module)
+class ptr32:
+    """In viper, a pointer to the 32-bit words of a buffer. On CPython, the buffer itself."""
+
+    def __new__(cls, buffer: "Any") -> "ptr32":
+        return buffer  # type: ignore[no-any-return]
+
+    if TYPE_CHECKING:
+
+        def __getitem__(self, index: int) -> int: ...
+        def __setitem__(self, index: int, value: int) -> None: ...
+
+
+def _no_interrupts(state: int = 0) -> int:
+    """A PC has no interrupts to mask."""
+    return state
+
+
+disable_irq: "Callable[[], Any]" = _no_interrupts
+enable_irq: "Callable[[Any], object]" = _no_interrupts
+try:
+    from machine import disable_irq, enable_irq  # type: ignore[import-not-found, no-redef, unused-ignore]  # noqa: F401
+except ImportError:
+    pass

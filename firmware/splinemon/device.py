@@ -1,32 +1,33 @@
-"""Device: adds time, storage, the serial link, drivers and the alarm pin to a Monitor."""
+"""Device: builds the parts round a Monitor, and gives each its turn."""
 
-from splinecore import book
-from splinecore.status import WARNINGS, finish
-from splinemon import commands
-from splinemon.compat import const, release
-from splinemon.hardware import Hardware
-from splinemon.keeper import Keeper, dump_steps
-from splinemon.kernel import JUMPS, NOW, ODOMETER, WORD
-from splinemon.link import Link
-from splinemon.monitor import Monitor
-from splinemon.sensors import Sensors
-from splinemon.standalone import own_the_board
+from splinemon.axis.axis import Axis
+from splinemon.axis.wiring import Wiring
+from splinemon.compat import const, micropython
+from splinemon.counting.kernel import NOW, WORD
+from splinemon.counting.monitor import Monitor
+from splinemon.counting.wrapping import advanced, elapsed
+from splinemon.keeping.keeper import Keeper
+from splinemon.keeping.policy import SavePolicy
+from splinemon.ports import this_board
+from splinemon.sensing import drivers
+from splinemon.talking.commands import Commands
+from splinemon.talking.link import Link
+from splinemon.talking.modbus_outlet import ModbusOutlet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from splinecore.shapes import Status
+    from splinemon.ports.generic import Hardware
+    from splinemon.sensing.sensors import OpenDriver
+    from splinemon.talking.link import Port
 
-    from splinecore.model import Json
-    from splinecore.status import Steps
-    from splinecore.totals import Totals
-    from splinecore.upkeep import Upkeep
-    from splinemon.link import Port
-
-SAVE_MS = const(55000)  # leaves room for the save itself within a minute
 _TICK_MS = const(100)
 _REST_US = const(20000)  # between looks at an idle link
 _MODBUS_REST_US = const(2000)
 _SLICE_US = const(200)  # the least time that a poll gives to work that is waiting
+_LONG_SLICE_US = const(50000)  # while an interrupt takes the samples
+_LIVELY_MS = const(200)  # a PC that has just spoken will soon speak again
+_CATCH_UP_SAMPLES = const(4)
 
 
 class Device:
@@ -34,6 +35,8 @@ class Device:
 
     Unless `standalone`, the flash is written only once the axis has stood still for `standstill_ms`, or when
     the program calls `save`, `lubricated` or `acknowledge`. Leaving a `with` block saves too.
+
+    `hardware` and `open_driver` are where the simulator steps in.
     """
 
     def __init__(
@@ -44,188 +47,108 @@ class Device:
         standstill_ms: int = 500,
         folder: str | None = None,
         port: "Port | None" = None,
-        hardware: "Any" = None,
+        hardware: "Hardware | None" = None,
+        open_driver: "OpenDriver" = drivers.open_driver,
     ) -> None:
-        from splinemon.recovery import recover
-        from splinemon.wiring import wire
-
-        release("recovery")
-        release("wiring")
-        hardware = hardware or Hardware()
-        self.hardware: Any = hardware
-        self.monitor = monitor = monitor or Monitor(None)
-        self.standalone = standalone
-        self.keeper = Keeper(monitor, folder or hardware.folder())
-        recover(self.keeper, monitor)
-        self.sensors = Sensors(monitor)
-        self.sample = self.sensors.sample
-        self.boot = ""  # the ID of the first request, by which a PC can tell one boot from the next
-        self._ticks_us, self._words = hardware.ticks_us, monitor.words
-        self._standstill_ms = standstill_ms
-        self._link = Link(port or hardware.console(), lambda *request: commands.execute(self, *request))
+        self.hardware = hardware or this_board()
+        self.monitor = monitor or Monitor(None)
+        keeper = Keeper(self.monitor, folder or self.hardware.folder())
+        wiring = Wiring(self.monitor, self.hardware, open_driver)
+        self.axis = Axis(self.monitor, keeper, SavePolicy(standalone, standstill_ms), wiring)
+        self.sample = wiring.sensors.sample
+        self._sensors = wiring.sensors
+        self._burst = wiring.burst
+        self._modbus = ModbusOutlet(self.axis, self.hardware)
+        wiring.add(self._modbus)
+        self._commands = Commands(self.axis, standalone, lambda: self._troubles)
+        self._link = Link(port or self.hardware.console(), self._commands.execute)
         self._link_steps = self._link.steps()
-        self._job: Steps[bool] | None = None
-        self.modbus: Any = None
-        self.alarm_pin: Any = None
-        self.alarm_off = 0  # its level without an alarm
-        self.wired: Json = {}  # the sections of the settings that the drivers, the pin and Modbus were opened for
-        self.troubles: dict[str, str] = {}
-        self._unsaved = self._alarm = self._overloaded = self.alone = False
-        self._served_us = hardware.ticks_us() & WORD
-        self._tick_ms = hardware.ticks_ms() & WORD
-        self._odometer = monitor.words[ODOMETER]
-        self._time_ms = self._review_ms = self._still_ms = self._top_counts = self._rest_us = 0
-        wire(self, monitor.settings)
+        self._troubles: list[str] = []
+        self._words = self.monitor.words
+        self._ticks_us = self.hardware.ticks_us
+        self._served_us = self._ticks_us()
+        self._rest_us = 0
+        self._tick_ms = self.hardware.ticks_ms()
+        wiring.follow_monitor()
         self.status()
 
-    def problems(self) -> list[str]:
-        """What is wrong, in words."""
-        found = [self.keeper.failure, self.keeper.settings_problem]
-        if self.alone and self.monitor.settings and not self.sensors.complete and not self.sensors.problems:
-            found.append("a driver is 'external', but no program of yours passes its readings in")
-        return [
-            text
-            for text in found + list(self.sensors.problems.values()) + list(self.troubles.values())
-            if text
-        ]
-
+    @micropython.native
     def poll(self) -> None:
         """Take a sample if the drivers can, then do a slice of other work: about a quarter of the caller's cycle."""
-        # What runs for each sample keeps to a few locals: MicroPython takes a larger frame from the heap, slowly.
-        now = self._words[NOW] = self._ticks_us() & WORD
-        if self.sensors.complete:
-            try:
-                self.sample()
-            except Exception:  # the counter runs on, so the next good read brings the travel
-                self.sensors.problems["counter"] = "the position driver cannot be read"
-        if now - self._served_us & WORD >= self._rest_us:
+        now = self._ticks_us() & WORD
+        self._words[NOW] = now
+        if self._sensors.complete:
+            self._take_sample()
+        if elapsed(self._served_us, now) >= self._rest_us:
             self.work(now)
 
-    def work(self, now: int) -> int:
-        """Do a slice of everything but sampling. Returns the µs until more is due."""
-        budget = _SLICE_US if self._rest_us else max(_SLICE_US, (now - self._served_us & WORD) >> 2)
-        self._served_us, self._rest_us = now, 0
-        if self.hardware.ticks_ms() - self._tick_ms & WORD >= _TICK_MS:
+    @micropython.native
+    def _take_sample(self) -> None:
+        try:
+            self._sensors.sampler.take(0, 0, 0)
+        except Exception:
+            self._sensors.note_unreadable()
+
+    def work(self, now: int) -> None:
+        """Do a slice of everything but sampling."""
+        budget_us = _SLICE_US if self._rest_us else max(_SLICE_US, elapsed(self._served_us, now) // 4)
+        self._served_us = now
+        self._rest_us = 0
+        if self._burst.state[0]:
+            self._burst.follow(WORD)
+        if not self._serve(now, budget_us):
+            self._rest_us = _MODBUS_REST_US if self._modbus.server else _REST_US
+
+    def _serve(self, now: int, budget_us: int) -> bool:
+        """Returns whether there is more to do at once."""
+        if elapsed(self._tick_ms, self.hardware.ticks_ms()) >= _TICK_MS:
             self._tick()
         while self._step():
-            self._served_us = self._ticks_us() & WORD  # our own time must not lengthen the next slice
-            if self._served_us - now & WORD >= budget:
-                return 0
-        self._rest_us = _MODBUS_REST_US if self.modbus else _REST_US
-        return self._rest_us
+            self._served_us = self._ticks_us()  # our own time must not lengthen the next slice
+            if elapsed(now, self._served_us) >= budget_us:
+                return True
+        return False
+
+    def _tick(self) -> None:
+        now = self.hardware.ticks_ms()
+        ms = elapsed(self._tick_ms, now)
+        self._tick_ms = now
+        self.axis.tick(ms)
+        self._burst.tick(ms)
 
     def _step(self) -> bool:
         """One step of each service. Returns whether there is more to do at once."""
         try:
             busy = next(self._link_steps)
         except StopIteration:  # an exception has passed through it
-            self._link_steps, busy = self._link.steps(), True
-        if self.modbus and self.modbus.step():
-            if self.modbus.sending:  # a flash write now would hold the bus
+            self._link_steps = self._link.steps()
+            busy = True
+        modbus = self._modbus.server
+        if modbus and modbus.step():
+            if modbus.sending:  # a flash write now would hold the bus
                 return True
             busy = True
-        if not self._job:
-            return busy
-        try:
-            next(self._job)
-        except StopIteration:
-            self._job = None
-        return True
-
-    def _tick(self) -> None:
-        """Time, speed, sensor health, the alarm pin and the save policy. Allocates only to start a save."""
-        now, odometer = self.hardware.ticks_ms() & WORD, self._words[ODOMETER]
-        ms, counts = now - self._tick_ms & WORD, odometer - self._odometer & WORD
-        self._tick_ms, self._odometer = now, odometer
-        self._time_ms += ms
-        self._review_ms = min(self._review_ms + ms, SAVE_MS)
-        self._still_ms = 0 if counts else min(self._still_ms + ms, self._standstill_ms)
-        self._top_counts = max(self._top_counts, min(counts, 10_000_000) * _TICK_MS // ms)
-        # An overload is saved at once: after a crash, the power often goes.
-        if self.monitor.overloaded() != self._overloaded:
-            self._overloaded = not self._overloaded
-            self._review_ms = SAVE_MS
-        alarm = self.sensors.check(ms) or self._alarm or self._overloaded or self._words[JUMPS] > 0
-        if self.alarm_pin:
-            self.alarm_pin(self.alarm_off ^ (alarm or self.monitor.blind()))
-        if not self._job and (self._review_ms == SAVE_MS or self._unsaved and self.may_write()):
-            self._review_ms = 0
-            self._job = self._save_steps(False)
-
-    def may_write(self) -> bool:
-        return (
-            self.standalone
-            or self._still_ms >= self._standstill_ms
-            and self._odometer == self._words[ODOMETER]
-        )
-
-    def _book_time(self) -> None:
-        base, settings = self.monitor.base, self.monitor.settings
-        if settings or base.distance:  # a new board's wait for its settings is no part of the axis's pace
-            base.time_ms += self._time_ms
-        if settings and self._top_counts:
-            mm_s = self._top_counts * settings["position"]["mm_per_count"] * (1000 / _TICK_MS)
-            base.top_speed = max(base.top_speed, round(mm_s))
-        self._time_ms = self._top_counts = 0
+        return self.axis.step() or busy
 
     def contact(self, now_s: int) -> None:
         """Tell the Unix time. The PC does so with its requests; a board with a calendar may too."""
-        self._book_time()
-        self.monitor.upkeep.contact(now_s, self.monitor.base.time_ms)
+        self.axis.contact(now_s)
 
-    def review_steps(self) -> "Steps[tuple[Totals, Upkeep, Json]]":
-        self._book_time()
-        monitor = self.monitor
-        live = monitor.upkeep
-        totals, upkeep = yield from monitor.snapshot_steps()
-        faults = self.keeper.faults()
-        if self.sensors.faulty() or self.alone and monitor.settings and not self.sensors.complete:
-            faults.append("sensor_fault")
-        status = yield from monitor.status_steps(totals, upkeep, faults)
-        if live is monitor.upkeep:  # sensor faults pass quickly, so `_tick` looks at those itself
-            self._alarm = bool(
-                [name for name in status["alarms"] if name not in WARNINGS + ("sensor_fault",)]
-            )
-        return totals, upkeep, status
-
-    def status(self) -> "Json":
+    def status(self) -> "Status":
         """The monitor's status, with the time and with the alarms of the storage and the drivers."""
-        return finish(self.review_steps())[2]
-
-    def _save_steps(self, asked: bool) -> "Steps[bool]":
-        totals, upkeep, status = yield from self.review_steps()
-        self._unsaved = self.keeper.unsaved(totals, upkeep, status)
-        if self._unsaved and (asked or self.may_write()):
-            payload = yield from dump_steps(book.state_of(totals, upkeep))
-            if asked or self.may_write():
-                self._unsaved = False
-                self._alarm |= not self.keeper.write(payload, totals, upkeep, status)
-        return not self.keeper.faults()
+        return self.axis.status()
 
     def save(self) -> bool:
         """Write the totals now, if they have changed. Returns whether the flash holds them."""
-        self._job = None
-        return finish(self._save_steps(True))
-
-    def maintain(self, verb: str, args: "Json", ident: str | None = None) -> None:
-        from splinemon.maintenance import perform
-
-        release("maintenance")
-        release("recovery")
-        release("wiring")
-        if self._job:  # its totals are about to be out of date, so it starts again
-            self._job, self._review_ms = None, SAVE_MS
-        self._book_time()
-        perform(self, verb, args, ident)
-        self.status()
+        return self.axis.save()
 
     def lubricated(self, note: str = "") -> None:
         """Record a relubrication. Writes the flash now; raises OSError if it cannot."""
-        self.maintain("lubricated", {"note": note})
+        self.axis.maintain("lubricated", {"note": note})
 
     def acknowledge(self, note: str = "") -> None:
         """Clear `overload` and `position_fault`. Writes the flash now; raises OSError if it cannot."""
-        self.maintain("acknowledge", {"note": note, "alarms": ["overload", "position_fault"]})
+        self.axis.maintain("acknowledge", {"note": note, "alarms": ["overload", "position_fault"]})
 
     def __enter__(self) -> "Device":
         return self
@@ -236,11 +159,50 @@ class Device:
         except KeyboardInterrupt:  # some tools press Ctrl-C twice
             self.save()
 
-    def run(self, rate_hz: int = 2000) -> None:
+    def run(self, rate_hz: int | None = None) -> None:
         """Own the board until Ctrl-C. No error stops the loop; the last one shows in the status."""
-        self.alone = True
+        wiring = self.axis.wiring
         with self:
-            own_the_board(self, 1_000_000 // rate_hz)
+            try:
+                wiring.start_sampling(rate_hz)
+                while True:
+                    try:
+                        self._serve_between_interrupts()
+                        self._poll_at_rate()
+                    except Exception as error:
+                        self._troubles = ["the loop met an error and went on: %r" % error]
+            finally:
+                wiring.stop_sampling()
+
+    def _serve_between_interrupts(self) -> None:
+        pacer = self.axis.wiring.pacer
+        lively_ms = 0
+        while pacer.running():
+            pacer.pass_on_ctrl_c()
+            served_us = self._served_us
+            if self._serve(self._ticks_us(), _LONG_SLICE_US):
+                continue
+            if self._served_us != served_us:
+                lively_ms = _LIVELY_MS
+            if lively_ms:
+                lively_ms -= 1
+                self.hardware.sleep_ms(1)
+            else:
+                self.hardware.sleep_ms((_MODBUS_REST_US if self._modbus.server else _REST_US) // 1000)
+
+    def _poll_at_rate(self) -> None:
+        wiring = self.axis.wiring
+        due_us = self._ticks_us()
+        while not wiring.pacer.running():
+            self.poll()
+            period_us = 1_000_000 // wiring.rate_hz
+            now = self._ticks_us()
+            due_us = advanced(due_us, period_us)
+            wait_us = elapsed(now, due_us)
+            if wait_us <= period_us:
+                self.hardware.sleep_us(wait_us)
+            elif elapsed(due_us, now) > _CATCH_UP_SAMPLES * period_us:
+                due_us = now
 
     async def serve(self, period_ms: int = 1) -> None:
         """Poll as an asyncio task. Cancelling it saves."""

@@ -72,18 +72,12 @@ def checks():
             if isinstance(node, ast.FunctionDef) and node.name.startswith("check_"):
                 for args in ARGUMENTS[tuple(each.arg for each in node.args.args)]:
                     words = (path.stem.removesuffix("_checks"), node.name.removeprefix("check_"), *args)
-                    # Linking renames what is internal, so a check that looks inside runs on the sources alone.
-                    for build in ("sources",) if "Channel" in ast.unparse(node) else ("sources", "linked"):
-                        yield pytest.param(
-                            path.stem, node.name, args, build, id="-".join(map(str, (*words, build)))
-                        )
+                    yield pytest.param(path.stem, node.name, args, id="-".join(map(str, words)))
 
 
-@pytest.mark.parametrize(
-    ("module", "name", "args", "firmware_path"), list(checks()), indirect=["firmware_path"]
-)
-def test_check(module, name, args, firmware_path):
-    on_board(module, name, *args, firmware=firmware_path)
+@pytest.mark.parametrize(("module", "name", "args"), list(checks()))
+def test_check(module, name, args, compiled):
+    on_board(module, name, *args, firmware=compiled)
 
 
 def test_the_asyncio_example_lights_its_lamp_takes_the_button_and_saves_on_ctrl_c(tmp_path):

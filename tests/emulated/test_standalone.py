@@ -71,7 +71,9 @@ def test_deploy_count_reset_and_deploy_again(image, cli):
         assert drive(pico, encoder, [100]).wait(600)
 
         # Only Ctrl-C saves those 100. Then the library is left as by a deploy that was cut short, after a mip install.
-        damage = "open('lib/splinemon/wiring.mpy','w').close(); open('lib/splinemon/device.py','w').close()"
+        damage = (
+            "open('lib/splinemon/axis/wiring.mpy','w').close(); open('lib/splinemon/device.py','w').close()"
+        )
         interrupt(pico.url)
         pico.mpremote("exec", damage)
         again = cli("deploy", AXIS, port, "--json").json

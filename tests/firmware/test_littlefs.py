@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from splinelife.axis import settings_text
-from splinemon.device import SAVE_MS
+from splinemon.keeping.policy import SAVE_MS
 from support import axes, micropython
 from support.bench import Bench
 

@@ -189,8 +189,8 @@ def test_inside_a_motion_program_the_coil_is_busy_while_moving(tmp_path):
 
 
 def test_it_is_loaded_only_when_configured(tmp_path, monkeypatch):
-    monkeypatch.delitem(sys.modules, "splinemon.modbus", raising=False)
+    monkeypatch.delitem(sys.modules, "splinemon.talking.modbus", raising=False)
     bench = Bench(tmp_path, axes.axis())
-    assert "splinemon.modbus" not in sys.modules
+    assert "splinemon.talking.modbus" not in sys.modules
     bench.board.configure(axes.axis(modbus=MODBUS))
-    assert "splinemon.modbus" in sys.modules
+    assert "splinemon.talking.modbus" in sys.modules

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from splinecore import model
 from splinemon import Monitor
-from splinemon import kernel as k
+from splinemon.counting import kernel as k
 from support import axes
 from support.intervals import WORD, Analysis, Unproven
 

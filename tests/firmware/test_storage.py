@@ -115,7 +115,7 @@ def test_ctrl_c_saves(tmp_path, standalone):
 
 def test_ctrl_c_in_the_midst_of_a_command_does_not_half_undo_it(tmp_path, monkeypatch):
     bench = used(tmp_path)
-    store = bench.device.keeper.store
+    store = bench.device.axis.keeper._store
     put = store.put
 
     def interrupted(name, data):

@@ -9,7 +9,7 @@ from splinelife.client.board import NO_READING, WRAP
 from splinelife.errors import InputError
 from splinelife.lab.capture import Capture
 from splinelife.logs.replay import replay
-from splinemon import kernel
+from splinemon.counting import kernel
 from support.axes import DIRECT, axis
 from support.bench import Bench
 

@@ -176,7 +176,9 @@ def test_boards_that_were_set_up_without_a_clock_are_told_apart_by_name(lab, nam
     def set_up(flash, name):
         (lab.folder / flash).mkdir()
         lab.bench = Bench(lab.folder / flash)
-        lab.bench.device.maintain("configure", {"settings": settings_text(axis(DIRECT, name=name).settings)})
+        lab.bench.device.axis.maintain(
+            "configure", {"settings": settings_text(axis(DIRECT, name=name).settings)}
+        )
 
     set_up("first", "direct")
     lab.start()

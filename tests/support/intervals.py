@@ -7,7 +7,7 @@ import ast
 import functools
 import operator
 
-from splinemon import kernel as k
+from splinemon.counting import kernel as k
 
 INT32 = (-(2**31), 2**31 - 1)
 WORD = (0, k.WORD)

@@ -10,8 +10,8 @@ from splinelife.commission import sampling
 from splinelife.sim.hardware import SimulatedHardware
 from splinelife.sim.server import Server
 from splinemon import Monitor
-from splinemon.channel import BAD_FRAME, NOT_READY
 from splinemon.device import Device
+from splinemon.sensing.channel import BAD_FRAME, NOT_READY
 
 
 class Converter:
@@ -42,7 +42,7 @@ class _Hardware(SimulatedHardware):
         super().__init__()
         self.load, self.torque, self.position = Converter(self), Converter(self), lambda seconds: 0
 
-    def driver(self, section, chips):
+    def open_driver(self, section, hardware, chips):
         if section["driver"] in ("external", "fixed"):
             return None
         if 99 in section.values():
@@ -71,7 +71,13 @@ class Stand:
             self.board.configure(axis)
 
     def boot(self, monitor=None):
-        self.device = Device(monitor, standalone=True, folder=str(self._state), hardware=self.hardware)
+        self.device = Device(
+            monitor,
+            standalone=True,
+            folder=str(self._state),
+            hardware=self.hardware,
+            open_driver=self.hardware.open_driver,
+        )
 
     def plug_in(self, monkeypatch):
         """Commands reach this stand, and its clock moves only while they wait."""

@@ -4,7 +4,6 @@ import importlib.util
 import subprocess
 from pathlib import Path
 
-from splinelife.commission.linker import link
 from splinelife.errors import LinkError, SplinelifeError
 
 PACKAGES = ("splinecore", "splinemon")
@@ -29,39 +28,36 @@ def architecture(mpy: int) -> str:
 
 
 def sources() -> dict[str, Path]:
-    """Each source file, by its module's name."""
+    """Each source file of the firmware, by its path under a board's library folder."""
     found = {}
     for package in PACKAGES:
         spec = importlib.util.find_spec(package)
         assert spec and spec.origin
         root = Path(spec.origin).parent
-        for path in sorted(set(root.rglob("*.py")) - {root / "shapes.py"}):  # which only a type checker reads
-            found[".".join(path.relative_to(root.parent).with_suffix("").parts).removesuffix(".__init__")] = (
-                path
-            )
+        for path in sorted(root.rglob("*.py")):
+            found[path.relative_to(root.parent).as_posix()] = path
+    del found["splinecore/shapes.py"]  # which only a type checker reads
     return found
 
 
-def mpy_cross(march: str, source: Path, target: Path) -> None:
+def mpy_cross(march: str, source: Path, target: Path, name: str) -> None:
+    """Compile one file. A traceback on the board will call it `name`, and give its line numbers."""
     from mpy_cross import run
 
-    # -O3 leaves out line numbers, which would take heap on the board.
-    arguments = ["-O3", f"-march={march}", "-s", "splinemon", "-o", str(target), str(source)]
+    arguments = [f"-march={march}", "-s", name, "-o", str(target), str(source)]
     with run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
         output = process.communicate()[0].decode(errors="replace")
     if process.returncode:
-        raise SplinelifeError(f"mpy-cross failed on {source.name}: {output.strip()}")
+        raise SplinelifeError(f"mpy-cross failed on {name}: {output.strip()}")
 
 
 def compile_firmware(march: str, folder: Path) -> dict[str, Path]:
-    """Link and compile into `folder`. Returns the files by their path under the board's library folder."""
-    paths = sources()
+    """Compile each source file into `folder`. Returns the files by their path under the board's library folder."""
     files = {}
-    for unit, text in link({name: path.read_text(encoding="utf-8") for name, path in paths.items()}).items():
-        name = unit.replace(".", "/") + ("/__init__.mpy" if paths[unit].name == "__init__.py" else ".mpy")
-        target = files[name] = folder / name
+    for name, source in sources().items():
+        compiled_name = name.removesuffix(".py") + ".mpy"
+        target = folder / compiled_name
         target.parent.mkdir(parents=True, exist_ok=True)
-        source = target.with_suffix(".txt")
-        source.write_text(text, encoding="utf-8")
-        mpy_cross(march, source, target)
+        mpy_cross(march, source, target, name)
+        files[compiled_name] = target
     return files

@@ -39,7 +39,7 @@ class Outcome:
     catalog_life_km: float
 
 
-def _catalog_estimate(settings: dict[str, Any]) -> tuple[float, float]:
+def _catalog_estimate(settings: Settings) -> tuple[float, float]:
     """The mean load and the life by the maker's method: the ramp shortcut on the loads assumed at design time."""
     near, far = model.force_ratios(settings)
     spline = settings["spline"]
@@ -50,7 +50,7 @@ def _catalog_estimate(settings: dict[str, Any]) -> tuple[float, float]:
     return load_n, life_km
 
 
-def _run_until(board: Board, reached: Callable[[dict[str, Any]], bool]) -> dict[str, Any]:
+def _run_until(board: Board, reached: Callable[[Settings], bool]) -> dict[str, Any]:
     give_up = time.monotonic() + 60
     while not reached(status := board.status()):
         if time.monotonic() > give_up:

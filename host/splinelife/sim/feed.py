@@ -1,11 +1,11 @@
 """A recorded log, turned into sensor counts and fed through the firmware's kernel."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from splinecore import model
+from splinecore.shapes import SensorName, Settings, Status
 from splinecore.totals import Totals
 from splinelife.mirror import Floats, with_nominal_scales
 from splinelife.sensors import measured
@@ -15,7 +15,7 @@ from splinemon import NO_READING, Monitor
 _WIDEST = 2**31 - 1
 
 
-def _position_counts(settings: dict[str, Any], position_mm: Floats) -> list[int]:
+def _position_counts(settings: Settings, position_mm: Floats) -> list[int]:
     position = settings["position"]
     counts = np.rint(position_mm / position["mm_per_count"])
     counts = ((-counts if position["reversed"] else counts) + position["zero_counts"]) % 2**30
@@ -23,7 +23,7 @@ def _position_counts(settings: dict[str, Any], position_mm: Floats) -> list[int]
     return result
 
 
-def _sensor_counts(settings: dict[str, Any], name: str, values: Floats | None, count: int) -> list[int]:
+def _sensor_counts(settings: Settings, name: SensorName, values: Floats | None, count: int) -> list[int]:
     """What the sensor would read at these loads."""
     sensor = settings[name]
     if name not in measured(settings):
@@ -38,7 +38,7 @@ def _sensor_counts(settings: dict[str, Any], name: str, values: Floats | None, c
 
 
 def raw_samples(
-    settings: dict[str, Any], position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None
+    settings: Settings, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None
 ) -> Iterator[tuple[int, int, int]]:
     """The arguments of `Monitor.update` for each row."""
     loads = _sensor_counts(settings, "load", load_n, len(position_mm))
@@ -49,7 +49,7 @@ def raw_samples(
 class FirmwareFeed:
     """The same interface as Mirror."""
 
-    def __init__(self, settings: dict[str, Any]) -> None:
+    def __init__(self, settings: Settings) -> None:
         self.settings = with_nominal_scales(settings)
         self._monitor = Monitor(self.settings)
         self._time_s = 0.0
@@ -72,7 +72,7 @@ class FirmwareFeed:
     def totals(self) -> Totals:
         return self._monitor.totals()
 
-    def status(self) -> dict[str, Any]:
+    def status(self) -> Status:
         return self._monitor.status()
 
     def warnings(self) -> list[str]:

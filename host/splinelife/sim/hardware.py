@@ -2,10 +2,12 @@
 
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+
+from splinecore.shapes import ModbusSettings
 
 _TICKS_MASK = (1 << 30) - 1
 _MAX_WAITING = 64
+_FREE_HEAP = 130_000  # about what a Pico has left
 
 Reply = Callable[[bytes], None]
 
@@ -53,8 +55,12 @@ class Uart(Wire):
         self._waiting.clear()
 
 
+def no_driver(section: object, hardware: object, chips: object) -> None:
+    """The rig passes every reading in."""
+
+
 class SimulatedHardware:
-    """The ticks wrap at 2**30, as on a board. There are no drivers: the rig passes every reading in."""
+    """The ticks wrap at 2**30, as on a board."""
 
     def __init__(self, now_us: int = 0) -> None:
         self.now_us = now_us
@@ -70,14 +76,14 @@ class SimulatedHardware:
     def console(self) -> Console:
         return self.serial
 
-    def peripherals(self) -> "SimulatedHardware":
-        return self
+    def free_heap(self) -> int:
+        return _FREE_HEAP
 
-    def uart(self, section: dict[str, Any]) -> Uart:
-        return self.rs485
-
-    def driver(self, section: dict[str, Any], chips: dict[str, Any]) -> None:
+    def timer(self, rate_hz: int, handler: Callable[[object], object]) -> None:
         return None
+
+    def uart(self, section: ModbusSettings) -> Uart:
+        return self.rs485
 
     def output(self, pin: int | str, level: int) -> Callable[[int], None]:
         self.pins[pin] = level

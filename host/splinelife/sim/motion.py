@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from splinecore import model
+from splinecore.shapes import Settings
 from splinelife.errors import InputError
 from splinelife.mirror import Floats
 
@@ -33,14 +34,14 @@ class Stretch:
     gap: bool = False
 
 
-Motion = Callable[[dict[str, Any]], Iterator[Stretch]]
+Motion = Callable[[Settings], Iterator[Stretch]]
 """Given the settings, stretches without end."""
 
 
 def cycle(rate_hz: float, seed: int = 0) -> Motion:
     """Out and back along the whole stroke, with a dwell at each end, sensor noise and ±1 count of dither."""
 
-    def stretches(settings: dict[str, Any]) -> Iterator[Stretch]:
+    def stretches(settings: Settings) -> Iterator[Stretch]:
         random = np.random.default_rng(seed)
         position, spline = settings["position"], settings["spline"]
         force_n = (
@@ -85,7 +86,7 @@ def playback(log: "Log") -> Motion:
     if not duration_s > 0:
         raise InputError(f"no time passes in {log.source}, so it cannot be played. Use '--time none'.")
 
-    def stretches(settings: dict[str, Any]) -> Iterator[Stretch]:
+    def stretches(settings: Settings) -> Iterator[Stretch]:
         while True:
             yield from kept or one_pass()
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from splinelife.mirror import with_nominal_scales
 from splinelife.sim.feed import raw_samples
-from splinelife.sim.hardware import SimulatedHardware
+from splinelife.sim.hardware import SimulatedHardware, no_driver
 from splinelife.sim.motion import Motion, Stretch
 from splinemon import Monitor
 from splinemon.device import Device
@@ -28,7 +28,8 @@ class Rig:
             Monitor(None, _BUFFER_SAMPLES),
             standalone=standalone,
             folder=str(state / "splinelife-data"),
-            hardware=self.hardware,
+            hardware=self.hardware,  # type: ignore[arg-type]
+            open_driver=no_driver,
         )
         self._motion = motion
         self._samples = self._generate()

@@ -123,7 +123,7 @@ def check_a_broken_or_shorted_loop_is_a_fault_and_recovers():
 
 
 def check_a_channel_names_each_fault_and_counts():
-    from splinemon.channel import Channel
+    from splinemon.sensing.channel import Channel
 
     apply(1_800_000)
     section = settings("loop")["load"]

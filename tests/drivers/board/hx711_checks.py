@@ -101,7 +101,7 @@ def check_five_percent_of_spikes_do_not_move_the_mean():
 
 
 def check_bad_frames_are_counted():
-    from splinemon.channel import Channel
+    from splinemon.sensing.channel import Channel
 
     chip = HX711()
     channel = Channel(open_driver(settings("hx711")["load"]), 5)

@@ -8,11 +8,12 @@ import world
 
 from splinemon import Monitor
 from splinemon.device import Device
+from splinemon.ports import this_board
+from splinemon.sensing import drivers
+from splinemon.sensing.channel import BAD_FRAME, NOT_READY
 
 AXES = {}  # settings by name, from the PC
 ALARM_PIN = 15
-
-NOT_READY, BAD_FRAME = -0x2000000, -0x2000001  # of splinemon.channel, which the linked firmware lacks
 
 
 class Silent:
@@ -36,8 +37,7 @@ def settings(name, **changes):
 
 
 def open_driver(section, chips=None):
-    module = __import__("splinemon.drivers." + section["driver"], None, None, ("open_driver",))
-    return module.open_driver(section, {} if chips is None else chips)
+    return drivers.open_driver(section, this_board(), {} if chips is None else chips)
 
 
 def codes(read, count, period_us=500):

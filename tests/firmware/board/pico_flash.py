@@ -84,11 +84,8 @@ class Board:
     def ticks_us(self):
         return self.now_ms * 1000 & 0x3FFFFFFF
 
-    def peripherals(self):
-        return self
-
-    def driver(self, section, chips):
-        return None
+    def free_heap(self):
+        return 0
 
     def read(self):
         self._at += 1

@@ -3,7 +3,7 @@
 import io
 import json
 
-from splinemon.hardware import StreamPort
+from splinemon.ports.console import StreamPort
 
 
 class Buffer(io.IOBase):

@@ -1,0 +1,1 @@
+"""One spline: its Monitor, sensors, alarm pin, upkeep and record."""

@@ -1,0 +1,123 @@
+"""Axis: all that belongs to one spline. What belongs to the board is in the Device."""
+
+from splinecore import book
+from splinecore.status import WARNINGS, finish
+from splinemon.axis import maintenance
+from splinemon.axis.timesheet import Timesheet
+from splinemon.keeping.encoding import dump_steps
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from splinecore.shapes import Status, Steps
+    from splinemon.axis.maintenance import Arguments
+    from splinemon.axis.wiring import Wiring
+    from splinemon.counting.monitor import Monitor, Snapshot
+    from splinemon.keeping.keeper import Keeper
+    from splinemon.keeping.policy import SavePolicy
+
+
+class Axis:
+    def __init__(self, monitor: "Monitor", keeper: "Keeper", policy: "SavePolicy", wiring: "Wiring") -> None:
+        self.monitor = monitor
+        self.keeper = keeper
+        self.wiring = wiring
+        self.sensors = wiring.sensors
+        self._policy = policy
+        self._timesheet = Timesheet(monitor)
+        self._saving: Steps[bool] | None = None
+        self._needs_action = False  # by the last review
+
+    def tick(self, ms: int) -> None:
+        """Time, speed, sensor health, the alarm pin and the save policy. Allocates only to start a save."""
+        monitor = self.monitor
+        moved = self._timesheet.tick(ms) > 0
+        overloaded = monitor.overloaded()
+        self._policy.tick(ms, moved, overloaded)
+        self.sensors.check(ms)
+        since_review = overloaded or monitor.jumped() or monitor.blind() or self.sensors.faulty()
+        self.wiring.alarm_pin.show(self._needs_action or since_review)
+        if self._saving is None and self._policy.start_review():
+            self._saving = self._save_steps(False)
+
+    def step(self) -> bool:
+        """Go on with a save. Returns whether there was one."""
+        if self._saving is None:
+            return False
+        try:
+            next(self._saving)
+        except StopIteration:
+            self._saving = None
+        return True
+
+    def may_write(self) -> bool:
+        return self._policy.may_write(self._timesheet.moved_since_tick())
+
+    def contact(self, now_s: int) -> None:
+        self._timesheet.book()
+        self.monitor.upkeep.contact(now_s, self.monitor.base.time_ms)
+
+    def problems(self) -> list[str]:
+        """What is wrong, in words."""
+        found = self.keeper.problems()
+        if self.wiring.starved() and not self.sensors.problems():
+            found.append("a driver is 'external', but no program of yours passes its readings in")
+        return found + self.wiring.problems()
+
+    def review_steps(self) -> "Steps[tuple[Snapshot, Status]]":
+        self._timesheet.book()
+        monitor = self.monitor
+        upkeep_at_start = monitor.upkeep
+        snapshot = yield from monitor.snapshot_steps()
+        faults = self.keeper.faults()
+        if self.sensors.faulty() or self.wiring.starved():
+            faults.append("sensor_fault")
+        status = yield from monitor.status_steps(snapshot.totals, snapshot.upkeep, faults)
+        if monitor.upkeep is upkeep_at_start:  # or a command has come between, and reviewed for itself
+            # Sensor faults pass quickly, so `tick` looks at those itself.
+            lasting = [name for name in status["alarms"] if name not in WARNINGS and name != "sensor_fault"]
+            self._needs_action = bool(lasting)
+        return snapshot, status
+
+    def status(self) -> "Status":
+        return finish(self.review_steps())[1]
+
+    def _save_steps(self, asked: bool) -> "Steps[bool]":
+        snapshot, status = yield from self.review_steps()
+        totals, upkeep = snapshot.totals, snapshot.upkeep
+        unsaved = self.keeper.unsaved(totals, upkeep, status)
+        self._policy.note_waiting(unsaved)
+        if unsaved and (asked or self.may_write()):
+            payload = yield from dump_steps(book.state_of(totals, upkeep))
+            if asked or self.may_write():
+                self._policy.note_waiting(False)
+                if not self.keeper.write(payload, totals, upkeep, status):
+                    self._needs_action = True
+        return not self.keeper.faults()
+
+    def save(self) -> bool:
+        """Write the totals now, if they have changed. Returns whether the flash holds them."""
+        self._saving = None
+        return finish(self._save_steps(True))
+
+    def maintain(self, verb: str, args: "Arguments", ident: str | None = None) -> None:
+        """Carry out a command, wholly or not at all. Raises ValueError for a bad one, OSError if the flash fails."""
+        if self._saving:  # its totals are about to be out of date, so it starts again
+            self._saving = None
+            self._policy.hurry()
+        self._timesheet.book()
+        self.monitor.fold()
+        change = maintenance.plan(self.monitor, self.keeper, verb, args, ident)
+        if change:
+            self._commit(change)
+        self.status()
+
+    def _commit(self, change: maintenance.Change) -> None:
+        settings = change.new_settings()
+        try:
+            problems = self.wiring.try_out(settings) if settings else []
+            if problems:
+                raise ValueError("the board cannot use these settings: " + "; ".join(problems))
+            self.keeper.commit(change.book, change.totals, change.upkeep)
+        finally:
+            if settings:
+                self.wiring.follow_monitor()

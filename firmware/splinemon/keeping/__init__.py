@@ -1,0 +1,1 @@
+"""Keeping: when to save, the records on flash, and recovery at boot."""

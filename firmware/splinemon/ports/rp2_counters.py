@@ -1,0 +1,97 @@
+"""Position counters in the RP2040's PIO, which counts on while a flash write stalls the CPU.
+
+A program keeps the count in X and publishes its low 30 bits without pause, so no read races with an edge and
+no value needs the heap. X can only count down; it counts up by being inverted before and after.
+"""
+
+from array import array
+
+import micropython
+import rp2
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from machine import Pin
+
+    # The PIO assembler supplies these names while it runs a program's function.
+    supplied: Any = None
+    in_ = invert = isr = jmp = label = mov = noblock = nop = not_y = null = osr = out = supplied
+    pc = pin = pins = push = wrap = x = x_dec = y = supplied
+
+
+def quadrature_program() -> None:
+    """Jumps into a table by the old and new state of the two pins."""
+    for change in range(16):
+        old, new = change >> 2, change & 3
+        turn = (new ^ new >> 1) - (old ^ old >> 1) & 3  # Gray code to quarter turns
+        jmp("up" if turn == 1 else "down" if turn == 3 else "publish")
+    label("up")
+    mov(x, invert(x))
+    jmp(x_dec, "inverted")
+    label("inverted")
+    mov(x, invert(x))
+    jmp("publish")
+    label("down")
+    jmp(x_dec, "publish")
+    label("publish")
+    mov(isr, null)
+    in_(x, 30)
+    push(noblock)
+    in_(y, 2)
+    in_(pins, 2)
+    mov(y, isr)
+    mov(pc, isr)
+    for _ in range(4):  # only a program of all 32 words is sure to be loaded at 0, where the table must be
+        nop()
+
+
+def step_dir_program() -> None:
+    """Counts up on a rising step while the direction pin is high, and down while it is low."""
+    label("high")
+    in_(x, 30)
+    push(noblock)
+    jmp(pin, "high")
+    label("low")
+    in_(x, 30)
+    push(noblock)
+    jmp(pin, "rose")
+    jmp("low")
+    label("rose")
+    mov(osr, pins)
+    out(y, 1)
+    jmp(not_y, "down")
+    mov(x, invert(x))
+    jmp(x_dec, "inverted")
+    label("inverted")
+    mov(x, invert(x))
+    jmp("high")
+    label("down")
+    jmp(x_dec, "high")
+    wrap()
+
+
+class PioCounter:
+    def __init__(self, unit: int, program: "Any", in_base: "Pin", jmp_pin: "Pin") -> None:
+        self._block = rp2.PIO(unit // 4)
+        self._program = rp2.asm_pio(in_shiftdir=rp2.PIO.SHIFT_LEFT, out_shiftdir=rp2.PIO.SHIFT_RIGHT)(program)
+        try:
+            self._machine = rp2.StateMachine(unit, self._program, in_base=in_base, jmp_pin=jmp_pin)
+        except OSError:  # which says ENOMEM, as if the heap were full
+            raise ValueError("another program fills this PIO block; give [position] another unit, such as 4")
+        self._machine.active(1)
+        counts = array("i", [0] * 5)  # the FIFO holds four old counts; the fifth is fresh
+        self._parts: Any = self._machine.rx_fifo, self._machine.get, counts
+
+    @micropython.native
+    def read(self) -> int:
+        waiting, get, counts = self._parts
+        if not waiting():  # `get` would wait for ever
+            raise OSError("another program has taken the state machine; give [position] another unit")
+        count: int = get(counts)[4]
+        return count
+
+    def close(self) -> None:
+        self._machine.active(0)
+        self._block.remove_program(self._program)

@@ -1,0 +1,93 @@
+"""The HX711 bridge converter, on two pins."""
+
+import time
+
+from machine import Pin, disable_irq, enable_irq
+
+from splinemon.compat import const, micropython
+from splinemon.sensing.channel import BAD_FRAME, NOT_READY
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from splinecore.shapes import PinName, SensorSettings
+    from splinemon.ports.generic import Hardware
+
+    class Section(SensorSettings):
+        pin_data: PinName
+        pin_clock: PinName
+        gain: int
+
+
+_PULSES = {128: 25, 32: 26, 64: 27}
+_SETTLING = const(4)  # conversions after a change of input or gain
+_ONES = const(0x3FF)
+_TOP = const(0x7FFFFF)
+_SLEEP_MS = const(20)  # 60 µs would do, but a data line that is shorted low would then cost a frame a sample
+
+
+class HX711:
+    broken, low, high = -0x1000000, -0x800000, _TOP
+
+    def __init__(self, data: Pin, clock: Pin, gain: int) -> None:
+        self._data, self._clock, self._pulses = data, clock, _PULSES[gain]
+        self._good = self._pace = 0  # the last sound code, and how far it lay from the one before
+        self._at_top = False
+        self._asleep_at: Any = -1
+        self.restart()
+
+    def restart(self) -> None:
+        """Whatever upset the chip may have changed its input or gain. The next frame sets them again."""
+        self._skip = _SETTLING
+
+    @micropython.native
+    def _shift_in(self) -> int:
+        """24 bits of data, then the level after pulse 25."""
+        data, clock = self._data, self._clock
+        frame = 0
+        for pulse in range(self._pulses):
+            state = disable_irq()  # a clock that stays high for 60 µs puts the chip to sleep
+            clock(1)
+            clock(0)
+            enable_irq(state)
+            if pulse < 25:
+                frame = frame << 1 | data()
+        return frame
+
+    def read(self) -> int:
+        if self._asleep_at >= 0:
+            if not 0 <= time.ticks_diff(time.ticks_ms(), self._asleep_at) < _SLEEP_MS:
+                self._clock(0)
+                self._asleep_at = -1
+            return NOT_READY
+        return NOT_READY if self._data() else self._decode(self._shift_in())
+
+    def _decode(self, frame: int) -> int:
+        if not frame & 1:  # out of step: more pulses would only add to the muddle, but sleep resets the chip
+            self._clock(1)
+            self._asleep_at = time.ticks_ms()
+            self.restart()
+            return BAD_FRAME
+        bits = frame >> 1
+        code = bits - (bits >> 23 << 24)
+        jump = abs(code - self._good)
+        at_top, self._at_top = self._at_top, code == _TOP
+        # A chip that lets go of the line in mid-frame leaves a tail of ones. Such a code counts only if the
+        # readings were heading for it, as they are for a real peak, which the chip's filter spreads over several.
+        if (bits & _ONES == _ONES or bits and not bits & bits + 1) and jump > _ONES + 4 * self._pace:
+            if not (at_top and code == _TOP):
+                if code != _TOP or self._pulses != 25:
+                    self.restart()
+                return BAD_FRAME
+            self._skip = 0  # twice in a row is saturation
+        self._good, self._pace = code, jump
+        if self._skip:
+            self._skip -= 1
+            return NOT_READY
+        return code
+
+
+def open_driver(section: "Section", hardware: "Hardware", chips: dict[str, object]) -> HX711:
+    data = Pin(section["pin_data"], Pin.IN, Pin.PULL_UP)  # so that an absent chip is never ready
+    return HX711(data, Pin(section["pin_clock"], Pin.OUT, value=0), section["gain"])

@@ -1,0 +1,10 @@
+"""Step and direction signals, counted in hardware on the step's rising edge."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from splinecore.shapes import PositionSettings
+    from splinemon.ports.generic import Counter, Hardware
+
+
+def open_driver(section: "PositionSettings", hardware: "Hardware", chips: dict[str, object]) -> "Counter":
+    return hardware.step_dir(section)

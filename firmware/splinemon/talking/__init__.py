@@ -1,0 +1,1 @@
+"""Talking: the line protocol, its commands, and Modbus."""

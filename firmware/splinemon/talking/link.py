@@ -1,0 +1,114 @@
+"""The serial service: lines in, lines out, a few bytes at a time so that sampling goes on."""
+
+import json
+from binascii import crc32
+
+from splinecore import protocol
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Protocol
+
+    from splinecore.shapes import Steps
+
+    class Port(Protocol):
+        def read(self) -> int:
+            """The next byte, or -1."""
+
+        def write(self, data: bytes, start: int) -> int:
+            """Send what fits from `start` on, without waiting. Returns how many bytes."""
+
+
+_PAGE = protocol.MAX_REPLY_LINE - protocol.LINE_OVERHEAD
+
+
+def _error(message: str) -> bytes:
+    return json.dumps({"error": message}).encode()
+
+
+class Link:
+    """Remembers the last command and its reply, so that a repeated line is answered and not obeyed again."""
+
+    def __init__(self, port: "Port", execute: "Callable[[str, str, bytes], Steps[bytes | None]]") -> None:
+        self._port = port
+        self._execute = execute
+        self._line = bytearray(protocol.MAX_REQUEST_LINE)
+        self._ident = ""
+        self._request = b""
+        self._reply: bytes | None = None
+        self._outcome = "ok"
+
+    def steps(self) -> "Steps[None]":
+        """Runs for ever. A step yields True if there is more to do at once. Idle steps allocate nothing."""
+        port, line, length = self._port, self._line, 0
+        answered = None  # the checksum of the last line, until the input has run dry
+        while True:
+            byte = port.read()
+            if byte < 0:
+                answered = None
+                yield False
+            elif byte != 10 and byte != 13:
+                if length < len(line):
+                    line[length] = byte
+                    length += 1
+                if not length & 3:
+                    yield True
+            elif length:
+                # A port that echoes must not start a conversation, and the retries that queued up behind a
+                # slow reply need no reply of their own.
+                if line[0] != protocol.REPLY[0] and answered != crc32(line[:length]):
+                    answered = crc32(line[:length])
+                    yield from self._send((yield from self._answer(bytes(line[:length]))))
+                length = 0
+                yield True
+
+    def _send(self, reply: bytes) -> "Steps[None]":
+        sent = 0
+        while sent < len(reply):
+            count = self._port.write(reply, sent)
+            sent += count
+            if count != 1 or not sent & 3:
+                yield count > 0
+
+    def _answer(self, line: bytes) -> "Steps[bytes]":
+        try:
+            if len(line) >= protocol.MAX_REQUEST_LINE:
+                raise ValueError("oversized line: the limit is %d bytes" % protocol.MAX_REQUEST_LINE)
+            ident, offset, word, text = protocol.decode(protocol.REQUEST, line)
+        except ValueError as error:
+            return protocol.encode(protocol.REPLY, protocol.NO_ID, 0, "error", _error(str(error)))
+        if ident != self._ident:
+            self._ident, self._request, self._reply = ident, b"", None
+        if word != "more" and offset + len(text) > protocol.MAX_MESSAGE:
+            self._outcome, self._reply = (
+                "error",
+                _error("oversized request: the limit is %d bytes" % protocol.MAX_MESSAGE),
+            )
+        elif word == "part" and self._reply is not None:
+            return protocol.encode(protocol.REPLY, ident, offset + len(text), "next")
+        elif self._reply is None:
+            if word == "more" or offset > len(self._request):
+                return protocol.encode(protocol.REPLY, ident, offset, "gap")
+            if offset + len(text) > len(self._request):
+                self._request = self._request[:offset] + text
+            if word == "part":
+                return protocol.encode(protocol.REPLY, ident, offset + len(text), "next")
+            yield from self._run(word)
+        if self._reply is None:
+            return protocol.encode(protocol.REPLY, ident, 0, "wait")
+        reply, start = self._reply, offset if word == "more" else 0
+        word = "part" if start + _PAGE < len(reply) else self._outcome
+        if word == "ok" and len(reply) > 2:  # it changed nothing, so a retry may as well compute it again
+            self._reply = None
+        return protocol.encode(protocol.REPLY, ident, start, word, reply[start : start + _PAGE])
+
+    def _run(self, verb: str) -> "Steps[None]":
+        try:
+            self._outcome, self._reply = "ok", (yield from self._execute(self._ident, verb, self._request))
+        except (ValueError, OSError) as error:
+            self._outcome, self._reply = "error", _error(str(error))
+        except Exception as error:  # a malformed request, or no memory for a large one
+            self._outcome, self._reply = "error", _error("cannot carry out the request: %r" % error)
+        if self._reply is not None:
+            self._request = b""
