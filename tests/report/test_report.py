@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from splinecore.totals import FM_PER_KM, Totals
-from splinelife.lab import recorder
+from splinelife.lab import closing, recorder
 from splinelife.lab.ledger import News
 from splinelife.logs import Chunk
 from splinelife.report.chart import linear, logarithmic
@@ -122,7 +122,7 @@ def test_the_forecast_shows_a_recent_change_of_duty(report, specimen, bench):
 
 
 def test_a_closed_specimen_has_no_forecast(report, specimen, bench):
-    recorder.close(specimen, Path("t.csv"), "failed", "pitting", 0.03, News(), int(bench.pc_time_s()))
+    closing.close(specimen, Path("t.csv"), "failed", "pitting", 0.03, News(), int(bench.pc_time_s()))
     result = report("s.csv")
     assert (result["verdict"], result["level"]) == ("Failed at 0.03 km", "bad")
     assert "rated life of 10,59" in result["text"] and "pitting" in result["text"]

@@ -19,12 +19,10 @@ def run(args: argparse.Namespace) -> None:
     from splinelife.client.board import ACKNOWLEDGED
 
     with connect(args.port) as board:
-        wanted = ACKNOWLEDGED + ("history_lost",) * args.history_lost
+        wanted = (*ACKNOWLEDGED, "history_lost") if args.history_lost else ACKNOWLEDGED
         raised = [alarm for alarm in board.status()["alarms"] if alarm in wanted]
         if raised:
             board.acknowledge(raised, args.note)
-        report(
-            board,
-            args,
-            f"Acknowledged {', '.join(raised)}." if raised else "There is nothing to acknowledge.",
-        )
+            report(board, args, f"Acknowledged {', '.join(raised)}.")
+        else:
+            report(board, args, "There is nothing to acknowledge.")

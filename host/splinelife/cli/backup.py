@@ -44,8 +44,7 @@ def run(args: argparse.Namespace) -> None:
     backup.save(args.file)
     status = backup.status()
     if args.json:
-        print_json(
-            {"file": str(args.file)} | {key: status[key] for key in ("name", "distance_km", "life_used")}
-        )
+        totals = {"distance_km": status["distance_km"], "life_used": status["life_used"]}
+        print_json({"file": str(args.file), "name": backup.name, **totals})
     else:
         print(plain(f"Saved {summary(backup.name, status)} to {args.file}."))

@@ -60,8 +60,11 @@ def report(board: "Board", args: argparse.Namespace, done: str, backup: Path | N
     try:
         status = board.status()
     except LinkError:  # the change is done all the same, and a failure here would invite a second one
-        status = {}
+        status = None
     if args.json:
-        print_json(status | ({"backup": str(backup)} if backup else {}))
+        result = dict(status or {})
+        if backup:
+            result["backup"] = str(backup)
+        print_json(result)
     elif status:
         print_status(status)

@@ -18,7 +18,7 @@ def run(args: argparse.Namespace) -> None:
     status, catalog_km = outcome.status, outcome.catalog_life_km
     if args.json:
         catalog = {"catalog_life_km": catalog_km, "catalog_mean_load_n": outcome.catalog_load_n}
-        print_json(status | catalog | {"skipped_km": outcome.skipped_km})
+        print_json({**status, **catalog, "skipped_km": outcome.skipped_km})
         return
     km = status["distance_km"]
     rows = [
@@ -30,7 +30,8 @@ def run(args: argparse.Namespace) -> None:
     ]
     print()
     console().print(table(rows, ("", "Measured (simulator)", "Catalogue estimate"), right=(1, 2)))
-    print(
-        f"\nThe measured life is {status['life_km'] / catalog_km - 1:.0%} longer: "
-        "the catalogue's ramp shortcut overstates the cubic mean load."
-    )
+    if status["life_km"]:
+        print(
+            f"\nThe measured life is {status['life_km'] / catalog_km - 1:.0%} longer: "
+            "the catalogue's ramp shortcut overstates the cubic mean load."
+        )

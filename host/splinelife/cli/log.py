@@ -1,6 +1,7 @@
 """Record a running test to CSV, capture raw samples, or close a specimen. An existing log is resumed."""
 
 import argparse
+import itertools
 import signal
 import threading
 import time
@@ -8,23 +9,36 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from splinecore.status import ALARMS
 from splinelife.cli.options import add_json, add_port, positive
 from splinelife.cli.output import print_json, warn
-from splinelife.errors import InputError, LinkError
+from splinelife.errors import InputError
 from splinelife.wording.figures import figure, percent, plain
 
 if TYPE_CHECKING:
+    from splinelife.lab.jobs import Target
+    from splinelife.lab.rows import Row
     from splinelife.lab.specimen import Specimen
 
 MIN_INTERVAL_S = 0.01
-_TOTALS_OPTIONS = "earlier interval stop_km stop_life stop_alarm count burst burst_every"
 _OPTIONS = {
-    "totals": f"{_TOTALS_OPTIONS} specimen note new_board",
-    "raw": "raw",
-    "close": "close campaign at_km offline specimen note",
+    "totals": (
+        "earlier",
+        "interval",
+        "stop_km",
+        "stop_life",
+        "stop_alarm",
+        "count",
+        "burst",
+        "burst_every",
+        "specimen",
+        "note",
+        "new_board",
+    ),
+    "raw": ("raw",),
+    "close": ("close", "campaign", "at_km", "offline", "specimen", "note"),
 }
 _REASONS = {
     "distance": "the distance is reached",
@@ -72,9 +86,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _mode(args: argparse.Namespace) -> str:
-    mode = "close" if args.close else "raw" if args.raw else "totals"
-    for name in " ".join(_OPTIONS.values()).split():
-        if getattr(args, name) is not None and name not in _OPTIONS[mode].split():
+    if args.close:
+        mode = "close"
+    elif args.raw:
+        mode = "raw"
+    else:
+        mode = "totals"
+    for name in itertools.chain(*_OPTIONS.values()):
+        if getattr(args, name) is not None and name not in _OPTIONS[mode]:
             fault = "needs --close" if mode == "totals" else f"does not go with --{mode}"
             raise InputError(f"--{name.replace('_', '-')} {fault}. See 'splinelife log --help'.")
     if args.burst_every and not args.burst:
@@ -111,122 +130,92 @@ def _interruptible() -> Iterator[Callable[[float], bool]]:
             signal.signal(number, handler)
 
 
-def _row_text(row: dict[str, Any]) -> str:
-    figures = (
-        figure(row["distance_km"], "km", 6),
-        figure(row["mean_load_n"], "N"),
-        percent(row["life_used"]),
-    )
+def _row_text(row: "Row") -> str:
+    distance = figure(row["distance_km"], "km", 6)
+    load = figure(row["mean_load_n"], "N")
+    used = percent(row["life_used"])
     words = f"{row['event']} {row['alarms']}".strip()
-    return f"{row['time_utc']}  {figures[0]:>14}  {figures[1]:>9}  {figures[2]:>12}  {words}".rstrip()
+    return f"{row['time_utc']}  {distance:>14}  {load:>9}  {used:>12}  {words}".rstrip()
 
 
-def _result(specimen: "Specimen") -> dict[str, Any]:
-    return {"file": str(specimen.path), "specimen": specimen.name, "rows": specimen.rows} | specimen.status()
+def _print_result(specimen: "Specimen", stopped: str | None) -> None:
+    head = {"file": str(specimen.path), "specimen": specimen.name, "rows": specimen.rows}
+    own = {key: value for key, value in specimen.status().items() if not key.startswith(("lube_", "recent_"))}
+    print_json({**head, **own, "stopped": stopped})
 
 
-def _totals(args: argparse.Namespace, path: Path) -> None:
-    from splinelife.client import find_port, hold
-    from splinelife.lab import campaign, recorder
+def _totals(args: argparse.Namespace, target: "Target") -> None:
+    from splinelife.lab.jobs import open_totals_log
+    from splinelife.lab.recorder import Plan
 
-    warnings: list[str] = []
-    note = campaign.check_text(args.note or "", "a note", campaign.MAX_NOTE_CHARACTERS)
-    specimen = recorder.load_specimen(path, args.specimen, warnings)
-    if specimen and args.earlier not in (None, specimen.earlier):
-        raise InputError(
-            f"{path} was started with --earlier {specimen.earlier}. For a fresh count, give another file."
-        )
-    name = (
-        specimen.name
-        if specimen
-        else campaign.check_name(path.stem if args.specimen is None else args.specimen)
-    )
-    plan = recorder.Plan(
-        interval_s=args.interval or recorder.Plan.interval_s,
+    plan = Plan(
+        interval_s=args.interval or Plan.interval_s,
         stop_km=args.stop_km,
         stop_life=args.stop_life,
         stop_alarms=tuple(args.stop_alarm or ()),
         count=args.count,
         burst_s=args.burst,
-        burst_every_s=args.burst_every or recorder.Plan.burst_every_s,
+        burst_every_s=args.burst_every or Plan.burst_every_s,
     )
-    port = recorder.lasting_name(args.port or (specimen.port if specimen else find_port()))
-    with hold(port) as board, _interruptible() as wait:
-        if specimen:
-            news = recorder.catch_up(specimen, board, bool(args.new_board))
-            news.events.insert(0, "resumed")
-            specimen.note = note or specimen.note
-        else:
-            specimen, news = recorder.new_specimen(path, board, name, note, args.earlier)
-        news.warnings[:0] = warnings
+    path = target.path
+    with (
+        _interruptible() as wait,
+        open_totals_log(target, plan, wait, earlier=args.earlier, new_board=bool(args.new_board)) as opened,
+    ):
+        recorder, news = opened
+        specimen = recorder.specimen
         if not args.json:
-            print(plain(f"Logging '{name}' to {path} every {figure(plan.interval_s, 's')}. Ctrl-C stops."))
+            interval = figure(plan.interval_s, "s")
+            print(plain(f"Logging '{specimen.name}' to {path} every {interval}. Ctrl-C stops."))
             print(f"{'Time':<20}  {'Distance':>14}  {'Mean load':>9}  {'Life used':>12}", flush=True)
-        logger = recorder.Recorder(specimen, board, plan, wait)
-        for step in logger.run(news):
+        for step in recorder.run(news):
             warn(*step.warnings)
             if step.row and not args.json:
                 print(_row_text(step.row), flush=True)
     if specimen.held:
         warn(f"{len(specimen.unwritten):,} rows still wait. The next 'splinelife log' adds them to {path}.")
     if args.json:
-        print_json(_result(specimen) | {"stopped": logger.stopped})
+        _print_result(specimen, recorder.stopped)
     else:
-        print(f"Stopped logging, {_REASONS[logger.stopped or 'interrupted']}.")
+        print(f"Stopped logging, {_REASONS[recorder.stopped or 'interrupted']}.")
 
 
-def _raw(args: argparse.Namespace, path: Path) -> None:
-    from splinelife.client import hold
-    from splinelife.lab.capture import Capture
+def _raw(args: argparse.Namespace, target: "Target") -> None:
+    from splinelife.lab.jobs import capture_raw
 
-    with hold(args.port) as board, _interruptible() as wait:
-        result = Capture(board, path).run(args.raw, wait)
+    with _interruptible() as wait:
+        result = capture_raw(target, args.raw, wait)
     if args.json:
-        print_json({"file": str(path)} | asdict(result))
+        print_json({"file": str(target.path), **asdict(result)})
     else:
         gaps = f"Lost: {result.lost_samples:,}, in {result.gaps:,} marked gaps." if result.gaps else "No gap."
-        print(plain(f"Captured {result.rows:,} samples over {figure(result.seconds, 's')} to {path}. {gaps}"))
+        length = figure(result.seconds, "s")
+        print(plain(f"Captured {result.rows:,} samples over {length} to {target.path}. {gaps}"))
         if counted := result.board:
-            distance, load = figure(counted["distance_km"], "km", 6), figure(counted["mean_load_n"], "N")
+            distance = figure(counted["distance_km"], "km", 6)
+            load = figure(counted["mean_load_n"], "N")
             print(f"The board counted {distance} in that stretch, at a mean load of {load}.")
     warn(*result.warnings)
 
 
-def _close(args: argparse.Namespace, path: Path) -> None:
-    from splinelife.client import connect
-    from splinelife.lab import campaign, recorder
-    from splinelife.lab.ledger import News
+def _close(args: argparse.Namespace, target: "Target") -> None:
+    from splinelife.lab.jobs import close_specimen
 
-    warnings: list[str] = []
-    note = campaign.check_text(args.note or "", "a note", campaign.MAX_NOTE_CHARACTERS)
-    specimen = recorder.load_specimen(path, args.specimen, warnings)
-    if specimen is None:
-        raise InputError(f"there is no log {path}. Give the file that 'splinelife log' wrote.")
-    news = News()
-    if not (args.offline or specimen.ledger.retired):
-        try:
-            with connect(args.port or specimen.port) as board:
-                news = recorder.catch_up(specimen, board, new_board=False)
-        except (LinkError, InputError) as error:
-            cause = str(error).partition(" Check --port.")[0]
-            raise type(error)(f"{cause} To close with the log's last row instead, give --offline.") from None
-    table = Path(args.campaign) if args.campaign else path.with_name("campaign.csv")
-    row = recorder.close(
-        specimen, table, args.close, note or specimen.note, args.at_km, news, int(time.time())
-    )
+    table = Path(args.campaign) if args.campaign else None
+    closed = close_specimen(target, args.close, table=table, at_km=args.at_km, offline=bool(args.offline))
+    row = closed.row
     if args.json:
-        print_json(row | {"campaign": str(table)})
+        print_json({**row, "campaign": str(closed.table)})
     else:
         life = f"{figure(row['life_km'], 'km', 6)}, mean load {figure(row['load_n'], 'N')}"
-        print(plain(f"Closed '{specimen.name}' as {args.close} at {life}, and added it to {table}."))
-        if not specimen.ledger.retired:
+        print(plain(f"Closed '{row['specimen']}' as {args.close} at {life}, and added it to {closed.table}."))
+        if not closed.retired:
             print("Before the next specimen runs, give the board 'splinelife replaced'.")
-    warn(*warnings, *news.warnings)
+    warn(*closed.warnings)
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.lab.storage import claimed
+    from splinelife.lab.jobs import Target
 
-    job, path = {"totals": _totals, "raw": _raw, "close": _close}[_mode(args)], Path(args.file)
-    with claimed(path):
-        job(args, path)
+    show = {"totals": _totals, "raw": _raw, "close": _close}[_mode(args)]
+    show(args, Target(Path(args.file), args.port, args.specimen, args.note))

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from splinelife.wording.figures import plain
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rich.table import Table
 
 
-def print_json(result: Mapping[str, Any]) -> None:
+def print_json(result: Mapping[str, object]) -> None:
     print(json.dumps(result, indent=2, allow_nan=False))
 
 
@@ -36,7 +36,8 @@ def table(rows: Iterable[Sequence[str]], headers: Sequence[str] = (), right: Ite
     from rich.table import Table
 
     result = Table(*headers, show_header=bool(headers), box=box.SIMPLE_HEAD if headers else None)
-    result.show_edge = result.pad_edge = False
+    result.show_edge = False
+    result.pad_edge = False
     for row in rows:
         result.add_row(*map(plain, row))
     for column in result.columns:

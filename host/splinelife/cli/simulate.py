@@ -87,6 +87,7 @@ def run(args: argparse.Namespace) -> None:
             print_json({"port": url, "modbus": modbus_url})
         else:
             print(f"A simulated controller listens at {url}. Ctrl-C stops it.")
-            print(f"Its Modbus RTU port is {modbus_url}.\n" if modbus_url else "", end="")
+            if modbus_url:
+                print(f"Its Modbus RTU port is {modbus_url}.")
         print(end="", flush=True)
         server.run()

@@ -1,8 +1,8 @@
 """A status in a terminal."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from splinecore.shapes import Status
 from splinecore.status import WARNINGS
 from splinelife.cli.output import console, table, warn
 from splinelife.wording.advice import ALARM_ADVICE
@@ -12,7 +12,7 @@ from splinelife.wording.status import status_rows
 if TYPE_CHECKING:
     from rich.table import Table
 
-Status = Mapping[str, Any]
+    from splinelife.client.reading import BoardStatus
 
 
 def status_table(status: Status, upkeep: bool = True) -> "Table":
@@ -27,11 +27,11 @@ def status_table(status: Status, upkeep: bool = True) -> "Table":
     return result
 
 
-def title(status: Status) -> str:
+def title(status: "BoardStatus") -> str:
     return plain(f"{status['name']} ({status['model']})") if status["name"] else "A board without settings"
 
 
-def print_status(status: Status) -> None:
+def print_status(status: "BoardStatus") -> None:
     """A board's status, with its warnings on standard error."""
     print(title(status))
     console().print(status_table(status))

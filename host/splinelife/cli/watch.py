@@ -5,7 +5,7 @@ import itertools
 import json
 import time
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from splinelife.cli.options import add_port, positive
 from splinelife.cli.output import console, warn
@@ -15,8 +15,9 @@ from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
     from splinelife.client import Board
+    from splinelife.client.reading import BoardStatus
 
-Look = tuple[dict[str, Any], LinkError | None]
+Look = tuple["BoardStatus", LinkError | None]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,11 +48,15 @@ def _show_live(looks: Iterator[Look]) -> None:
     from rich.live import Live
     from rich.text import Text
 
-    screen, read_at = console(), ""
+    screen = console()
+    read_at = ""
     with Live(console=screen, auto_refresh=False) as live:
         for status, error in looks:
-            read_at = read_at if error else time.strftime("%H:%M:%S")
-            notes = [Text(plain(f"STALE: {error}"), "bold red")] if error else []
+            notes = []
+            if error:
+                notes.append(Text(plain(f"STALE: {error}"), "bold red"))
+            else:
+                read_at = time.strftime("%H:%M:%S")
             notes += [Text(plain(f"warning: {warning}"), "yellow") for warning in status["warnings"]]
             view = Group(Text(f"{title(status)}, read at {read_at}", "bold"), status_table(status), *notes)
             if screen.is_terminal:

@@ -1,13 +1,17 @@
 """Talking to a board."""
 
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import cast
 
 from splinecore import protocol
-from splinelife.client.board import Board, Reading
-from splinelife.client.link import Json, Link, Requester
+from splinelife.client.board import Board
+from splinelife.client.link import Link, Requester
 from splinelife.client.ports import SerialStream, find_port
+from splinelife.client.reading import Reading
 from splinelife.client.relay import Guest, Relay
+from splinelife.client.replies import HelloReply
 from splinelife.errors import LinkError, OutputError
 
 __all__ = ["Board", "Reading", "connect", "find_port", "hold"]
@@ -18,7 +22,7 @@ def _open(port: str, timeout_s: float) -> Requester:
         return Guest(port)
     link = Link(SerialStream(port), timeout_s)
     try:
-        version = link.request("hello", {})["protocol"]
+        version = cast(HelloReply, link.request("hello", {}))["protocol"]
         if version > protocol.VERSION:
             raise LinkError(
                 f"the board on {port} speaks protocol {version}, which is newer. Upgrade splinelife."
@@ -40,12 +44,13 @@ def connect(port: str | None = None, *, timeout_s: float = 8.0) -> Board:
 
 class _Holder:
     def __init__(self, port: str, timeout_s: float) -> None:
-        self._port, self._timeout_s = port, timeout_s
+        self._port = port
+        self._timeout_s = timeout_s
         self._lock = threading.RLock()
         self._link: Requester | None = None
         self._relay: Relay | None = None
 
-    def request(self, verb: str, args: Json) -> Json:
+    def request(self, verb: str, args: Mapping[str, object]) -> object:
         with self._lock:
             if self._link is None:
                 self._link = _open(self._port, self._timeout_s)
@@ -63,7 +68,8 @@ class _Holder:
             for part in (self._relay, self._link):
                 if part:
                     part.close()
-            self._relay = self._link = None
+            self._relay = None
+            self._link = None
 
 
 def hold(port: str | None = None, *, timeout_s: float = 5.0) -> Board:

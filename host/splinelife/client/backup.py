@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from splinecore import book, model
+from splinecore.shapes import History, Settings, Status
 from splinecore.status import status_of
 from splinecore.totals import Totals, read_totals
-from splinelife.client.link import Json
+from splinelife.client.reading import BoardStatus
 from splinelife.errors import InputError
 from splinelife.files import StrPath, read_text, write_text
 from splinelife.home import home_folder, home_path
@@ -20,7 +21,7 @@ KIND = "splinelife backup"
 FORMAT = 1
 
 
-def _checksum(content: Json) -> str:
+def _checksum(content: History) -> str:
     return f"{zlib.crc32(json.dumps(content, sort_keys=True, separators=(',', ':')).encode()):08x}"
 
 
@@ -28,7 +29,7 @@ def _file_stem(name: str) -> str:
     return re.sub(r"[^\w-]+", "_", name)[:40]
 
 
-def settings_change_warnings(status: Json, name: str) -> list[str]:
+def settings_change_warnings(status: BoardStatus, name: str) -> list[str]:
     """What to know before a board with this status becomes the axis of this name."""
     if status["name"] not in (None, name) and status["distance_km"]:
         return [
@@ -44,21 +45,25 @@ def settings_change_warnings(status: Json, name: str) -> list[str]:
     return []
 
 
+class BackupStatus(Status):
+    name: str
+
+
 @dataclass(frozen=True)
 class Backup:
-    content: Json
+    content: History
     time_s: int
     alarms: tuple[str, ...] = ()  # the board's, when it was made
     note: str = ""
 
     @property
-    def settings(self) -> Json | None:
+    def settings(self) -> Settings | None:
         text = self.content["settings"]
         return json.loads(text) if text else None
 
     @property
     def name(self) -> str:
-        return str(self.settings["name"]) if self.settings else "unconfigured"
+        return self.settings["name"] if self.settings else "unconfigured"
 
     @property
     def totals(self) -> Totals:
@@ -81,9 +86,9 @@ class Backup:
             and not any(entry["event"] == "replaced" or "new_distance" in entry for entry in since)
         )
 
-    def status(self) -> Json:
+    def status(self) -> BackupStatus:
         totals, upkeep = book.read_state(self.content)
-        return {"name": self.name} | status_of(totals, self.settings, upkeep)
+        return {"name": self.name, **status_of(totals, self.settings, upkeep)}
 
     def history(self) -> ServiceLog:
         return service_log(self.content)
@@ -98,7 +103,8 @@ class Backup:
         stamp = re.sub(r"\W", "", iso_time(self.time_s) or "")
         stem = "-".join([_file_stem(self.name), stamp, reason])
         folder = home_folder("backups")
-        path, number = folder / f"{stem}.json", 1
+        path = folder / f"{stem}.json"
+        number = 1
         while path.exists():
             number += 1
             path = folder / f"{stem}-{number}.json"

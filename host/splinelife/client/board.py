@@ -2,23 +2,24 @@
 
 import base64
 import json
-import math
 import struct
 import time
 import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, cast
 
 from splinecore import book
-from splinecore.status import status_of
-from splinecore.totals import FM_PER_KM, MICRO, Totals
+from splinecore.shapes import History, Settings
+from splinecore.totals import FM_PER_KM, MICRO
 from splinelife.client.backup import Backup
-from splinelife.client.link import Json, Requester
+from splinelife.client.link import Requester
 from splinelife.client.overlap import addend
+from splinelife.client.reading import BoardStatus, Reading, reading_of
+from splinelife.client.replies import BookReply, HelloReply, Info, SamplesReply, SettingsReply, StatusReply
 from splinelife.errors import InputError
-from splinelife.wording.advice import advice
+from splinelife.wording.service_log import ServiceLog
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis
@@ -26,34 +27,18 @@ if TYPE_CHECKING:
 NO_READING = -0x3FFFFFFF
 WRAP = 1 << 30
 """Sample numbers, time stamps and positions wrap here."""
-AGREEMENT = 1e-4
 ACKNOWLEDGED = ("overload", "position_fault", "record_damaged")
-_RECOMPUTED = (
-    "distance_km unmeasured_km mean_load_n mean_radial_n mean_torque_nm life_km life_used peak_load_n "
-    "peak_torque_nm static_safety recent_mean_load_n"
-)
-_DIFFERENCES = "remaining_km remaining_h recent_remaining_km recent_remaining_h lube_remaining_km"
 
-
-@dataclass(frozen=True)
-class Reading:
-    """One look at a board. `status` has the status keys, and `name`, `model` and `warnings`."""
-
-    status: Json
-    totals: Totals
-    settings: Json | None
-    sample: int  # the number of the first sample that is not in the totals
-    boot: str  # changes when the board restarts
-    sensors: Json  # per driver: readings, dropped, saturated, fault
-    problems: tuple[str, ...] = ()  # the board's own words
+Sample = tuple[int, int, int, int]
+"""The time in µs, the position, the load and the torque, in counts. A reading may be NO_READING."""
 
 
 @dataclass(frozen=True)
 class Samples:
-    """Raw samples in a row: (time in µs, position, load, torque). A reading may be NO_READING."""
+    """Raw samples in a row, from number `first` on."""
 
     first: int
-    rows: list[tuple[int, int, int, int]]
+    rows: list[Sample]
     boot: str
 
 
@@ -78,8 +63,10 @@ class Board:
 
     def __init__(self, requester: Requester, port: str, clock: Callable[[], float] = time.time) -> None:
         self.port = port
-        self._requester, self._clock = requester, clock
-        self._settings: tuple[int | None, Json | None] = (None, None)
+        self._requester = requester
+        self._clock = clock
+        self._settings: Settings | None = None  # as last read
+        self._settings_crc: int | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -90,63 +77,61 @@ class Board:
     def close(self) -> None:
         self._requester.close()
 
-    def _ask(self, verb: str, **args: object) -> Json:
+    def _ask(self, verb: str, **args: object) -> object:
         return self._requester.request(verb, {"now": max(0, int(self._clock())), **args})
 
-    def info(self) -> Json:
-        """`protocol`, `firmware`, `standalone`, and `own_settings`: whether the user's program gives them."""
-        reply = self._requester.request("hello", {})
-        return {key: reply[key] for key in ("protocol", "firmware", "standalone", "own_settings")}
+    def _ask_status(self, spectrum: bool) -> StatusReply:
+        return cast(StatusReply, self._ask("status", spectrum=spectrum))
 
-    def settings(self) -> Json | None:
+    def _ask_book(self) -> BookReply:
+        return cast(BookReply, self._ask("book"))
+
+    def info(self) -> Info:
+        reply = cast(HelloReply, self._requester.request("hello", {}))
+        return {
+            "protocol": reply["protocol"],
+            "firmware": reply["firmware"],
+            "standalone": reply["standalone"],
+            "own_settings": reply["own_settings"],
+        }
+
+    def settings(self) -> Settings | None:
         """The settings in force; None on a board that has none."""
-        text = self._requester.request("settings", {})["settings"]
-        self._settings = (zlib.crc32(text.encode()), json.loads(text)) if text else (None, None)
-        return self._settings[1]
+        text = cast(SettingsReply, self._requester.request("settings", {}))["settings"]
+        self._settings = json.loads(text) if text else None
+        self._settings_crc = zlib.crc32(text.encode()) if text else None
+        return self._settings
 
-    def status(self) -> Json:
+    def status(self) -> BoardStatus:
         """The status keys, with `name`, `model` and `warnings`."""
         return self.read().status
 
     def read(self, *, spectrum: bool = False) -> Reading:
         """The status with what stands behind it. Its life figures are recomputed here from the raw totals."""
-        reply = self._ask("status", spectrum=spectrum)
-        while reply["settings_crc"] != self._settings[0]:
+        reply = self._ask_status(spectrum)
+        while reply["settings_crc"] != self._settings_crc:
             before = reply["settings_crc"]
             self.settings()
-            if before != self._settings[0]:  # configured in between
-                reply = self._ask("status", spectrum=spectrum)
+            if before != self._settings_crc:  # configured in between
+                reply = self._ask_status(spectrum)
                 if reply["settings_crc"] == before:
                     break
-        settings, theirs = self._settings[1], reply["status"]
-        totals, upkeep = book.read_state(reply)
-        ours = status_of(totals, settings, upkeep)
-        warnings = [
-            f"the board says {key} = {theirs[key]}, but its totals give {ours[key]}. Deploy the firmware again."
-            for key in _RECOMPUTED.split()
-            if not _agree(theirs[key], ours[key])
-        ]
-        status = theirs | {key: ours[key] for key in f"{_RECOMPUTED} {_DIFFERENCES}".split()}
-        warnings += [
-            f"{name} sensor: {each['fault']}." for name, each in reply["sensors"].items() if each["fault"]
-        ]
-        warnings += [f"{problem}." for problem in reply["problems"]] + advice(status, settings)
-        name, model = (settings["name"], settings["spline"]["model"]) if settings else (None, None)
-        status = (
-            {"name": name, "model": model}
-            | {key: status[key] for key in ours}
-            | status
-            | {"warnings": warnings}
-        )
-        problems = tuple(reply["problems"])
-        return Reading(status, totals, settings, reply["sample"], reply["boot"], reply["sensors"], problems)
+        return reading_of(reply, self._settings)
 
-    def samples(self, first: int | None = None) -> Samples:
-        """The samples from number `first` on that the board still holds. Without `first`, none: just the number."""
-        reply = self._requester.request("samples", {} if first is None else {"first": first % WRAP})
-        return Samples(
-            reply["first"], list(struct.iter_unpack("<4i", base64.b64decode(reply["data"]))), reply["boot"]
-        )
+    def samples(self, first: int | None = None, *, hold: bool = False) -> Samples:
+        """The samples from number `first` on that the board still has. Without `first`, none: just the number.
+
+        `hold` has the board keep those from `first` on until a later one is asked for, or its buffer is full.
+        Older firmware ignores it.
+        """
+        args: dict[str, int | bool] = {}
+        if first is not None:
+            args["first"] = first % WRAP
+        if hold:
+            args["hold"] = True
+        reply = cast(SamplesReply, self._requester.request("samples", args))
+        rows = list(struct.iter_unpack("<4i", base64.b64decode(reply["data"])))
+        return Samples(reply["first"], rows, reply["boot"])
 
     def configure(self, axis: "Axis", note: str = "") -> None:
         """Send an axis's settings. The totals stay."""
@@ -191,12 +176,17 @@ class Board:
 
     def backup(self) -> Backup:
         """Everything that the board knows, as of now."""
-        reply = self._ask("book")
-        content = {key: reply[key] for key in ("settings", "totals", "upkeep")}
-        content |= {key: reply["stored"][key] for key in ("log", "parts")}
+        reply = self._ask_book()
+        content: History = {
+            "settings": reply["settings"],
+            "totals": reply["totals"],
+            "upkeep": reply["upkeep"],
+            "log": reply["stored"]["log"],
+            "parts": reply["stored"]["parts"],
+        }
         return Backup(content, int(self._clock()), tuple(reply["alarms"]))
 
-    def history(self) -> Json:
+    def history(self) -> ServiceLog:
         """`events` and `parts`, oldest first."""
         return self.backup().history()
 
@@ -205,12 +195,6 @@ class Board:
         content = self.addend(backup) if add else backup.content
         self._ask("restore", book=content, add=add, note=check_note(note))
 
-    def addend(self, backup: Backup) -> Json:
+    def addend(self, backup: Backup) -> History:
         """What the board lacks of a backup. Raises InputError if that cannot be told."""
-        return addend(backup, self._ask("book"))
-
-
-def _agree(theirs: float | None, ours: float | None) -> bool:
-    if theirs is None or ours is None:
-        return theirs is ours
-    return math.isclose(theirs, ours, rel_tol=AGREEMENT, abs_tol=1e-15)
+        return addend(backup, self._ask_book())

@@ -4,13 +4,12 @@ import json
 import secrets
 import threading
 import time
-from collections.abc import Callable
-from typing import Any, Protocol
+from collections.abc import Callable, Mapping
+from typing import Protocol, cast
 
 from splinecore import protocol
+from splinelife.client.replies import HelloReply
 from splinelife.errors import BoardError, InputError, LinkError
-
-Json = dict[str, Any]
 
 STANDSTILL_WAIT_S = 30.0
 _PIECE = protocol.MAX_REQUEST_LINE - protocol.LINE_OVERHEAD - 1
@@ -28,7 +27,9 @@ class Stream(Protocol):
 
 
 class Requester(Protocol):
-    def request(self, verb: str, args: Json) -> Json: ...
+    """Carries any request and its reply. Board knows their shapes."""
+
+    def request(self, verb: str, args: Mapping[str, object]) -> object: ...
     def close(self) -> None: ...
 
 
@@ -45,7 +46,9 @@ class Link:
     def __init__(
         self, stream: Stream, timeout_s: float = 5.0, clock: Callable[[], float] = time.monotonic
     ) -> None:
-        self._stream, self._timeout_s, self._clock = stream, timeout_s, clock
+        self._stream = stream
+        self._timeout_s = timeout_s
+        self._clock = clock
         self.patient = False
         self._lock = threading.RLock()
         self._buffer = b""
@@ -54,7 +57,7 @@ class Link:
     def close(self) -> None:
         self._stream.close()
 
-    def request(self, verb: str, args: Json) -> Json:
+    def request(self, verb: str, args: Mapping[str, object]) -> object:
         text = json.dumps(args, separators=(",", ":"), ensure_ascii=False).encode() if args else b""
         if len(text) > protocol.MAX_MESSAGE:
             raise InputError(
@@ -71,7 +74,7 @@ class Link:
                     f"{error} The command may or may not have been done: see 'splinelife history'."
                 ) from None
         try:
-            result: Json = json.loads(reply)
+            result = json.loads(reply)
         except ValueError:
             raise LinkError(
                 f"{self._stream.name} sent a reply that is not JSON. Deploy the firmware again."
@@ -106,7 +109,8 @@ class Link:
         give_up = self._clock() + STANDSTILL_WAIT_S
         while (answer := self._exchange(ident, at, verb, text[at:], 0, patience_s))[0] == "wait":
             if self._clock() > give_up:
-                if ident in self.request("hello", {})["requests"]:  # a doubled line got through after all
+                hello = cast(HelloReply, self.request("hello", {}))
+                if ident in hello["requests"]:  # a doubled line got through after all
                     return "ok", b"{}"
                 raise BoardError(
                     f"the axis did not stand still within {STANDSTILL_WAIT_S:g} s, and this board writes its flash "
@@ -120,15 +124,19 @@ class Link:
     ) -> tuple[str, bytes]:
         """Send one line, again and again, until the reply with the expected offset comes."""
         line = b"\n" + protocol.encode(protocol.REQUEST, ident, offset, word, text)
-        started = resend_at = self._clock()
-        give_up, pause_s, tries = started + patience_s, _RETRY_S, 0
+        started = self._clock()
+        resend_at = started
+        give_up = started + patience_s
+        pause_s = _RETRY_S
+        tries = 0
         while (now := self._clock()) < give_up:
             if now >= resend_at:
                 if tries and b">>> " in self._noise:
                     break
                 self._stream.write(line)
                 tries += 1
-                resend_at, pause_s = now + pause_s, min(pause_s * 1.5, max(_RETRY_S, patience_s / 8))
+                resend_at = now + pause_s
+                pause_s = min(pause_s * 1.5, max(_RETRY_S, patience_s / 8))
             arrived = self._stream.read(min(resend_at, give_up) - now)
             *lines, rest = (self._buffer + arrived).replace(b"\r", b"").split(b"\n")
             self._buffer = rest[-2 * protocol.MAX_REPLY_LINE :]
@@ -149,14 +157,12 @@ class Link:
                 if reply_id == protocol.NO_ID:
                     self._noise = page
                     resend_at = min(resend_at, self._clock() + _RETRY_S / 4)
-                elif reply_id == ident and answer == "gap" and at == offset:
-                    raise _Restart
-                elif (
-                    reply_id == ident
-                    and answer != "gap"
-                    and at == expected
-                    and (answer == "next") == (word == "part")
-                ):
+                elif reply_id != ident:
+                    continue
+                elif answer == "gap":
+                    if at == offset:
+                        raise _Restart
+                elif at == expected and (answer == "next") == (word == "part"):
                     return answer, page
         raise self._silence(patience_s)
 

@@ -5,16 +5,19 @@ import select
 import sys
 import threading
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from splinelife.errors import LinkError
+
+if TYPE_CHECKING:
+    from serial.tools.list_ports_common import ListPortInfo
 
 BAUD = 115200
 _NATIVE_USB = {0x2E8A, 0xF055, 0x303A}  # Raspberry Pi, MicroPython, Espressif
 _USB_BRIDGES = {0x10C4, 0x1A86, 0x0403}  # CP210x, CH34x and FTDI, as on ESP32 boards
 
 
-def _usb_ports() -> list[Any]:
+def _usb_ports() -> list["ListPortInfo"]:
     from serial.tools.list_ports import comports
 
     return sorted(port for port in comports() if port.vid is not None)
@@ -104,6 +107,5 @@ class SerialStream:
     def close(self) -> None:
         closer = threading.Thread(target=self._port.close, daemon=True)
         closer.start()
-        closer.join(
-            0.02 if self.name.startswith("socket://") else 5
-        )  # pyserial sleeps after closing a socket
+        on_socket = self.name.startswith("socket://")  # pyserial sleeps after closing one
+        closer.join(0.02 if on_socket else 5)

@@ -10,16 +10,30 @@ import secrets
 import socket
 import socketserver
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import TypedDict
 
 from splinecore import protocol
 from splinelife import errors
-from splinelife.client.link import Json, Requester
+from splinelife.client.link import Requester
 from splinelife.home import home_folder, home_path
 
 _MAX_LINE = 16 * protocol.MAX_MESSAGE
 _ANSWER_S = 120  # longer than any request can take
+
+
+class _Line(TypedDict, total=False):
+    """One line between a guest and the holder. Each side first proves that it knows the secret."""
+
+    challenge: str
+    proof: str
+    verb: str
+    args: Mapping[str, object]
+    reply: object
+    error: str
+    kind: str  # the error's class
 
 
 def _note_name(port: str) -> str:
@@ -37,21 +51,20 @@ class _Handler(socketserver.StreamRequestHandler):
     def handle(self) -> None:
         with suppress(OSError, ValueError, KeyError, TypeError):
             self.connection.settimeout(2)
-            hello = json.loads(self.rfile.readline(1000))
-            if not secrets.compare_digest(
-                hello["proof"], _proof(self.server.secret, "guest", hello["challenge"])
-            ):
+            hello: _Line = json.loads(self.rfile.readline(1000))
+            expected = _proof(self.server.secret, "guest", hello["challenge"])
+            if not secrets.compare_digest(hello["proof"], expected):
                 return
             self._send({"proof": _proof(self.server.secret, "holder", hello["challenge"])})
             self.connection.settimeout(None)
             while (line := self.rfile.readline(_MAX_LINE)) and not self.server.closed:
-                request = json.loads(line)
+                request: _Line = json.loads(line)
                 try:
                     self._send({"reply": self.server.board.request(request["verb"], request["args"])})
                 except errors.SplinelifeError as error:
                     self._send({"error": str(error), "kind": type(error).__name__})
 
-    def _send(self, message: Json) -> None:
+    def _send(self, message: _Line) -> None:
         self.wfile.write(json.dumps(message).encode() + b"\n")
 
 
@@ -63,7 +76,9 @@ class Relay(socketserver.ThreadingTCPServer):
     def __init__(self, port: str, board: Requester) -> None:
         self._note: Path = home_folder("ports") / _note_name(port)
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.board, self.secret, self.closed = board, secrets.token_hex(16), False
+        self.board = board
+        self.secret = secrets.token_hex(16)
+        self.closed = False
         with open(os.open(self._note, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as file:
             json.dump({"tcp_port": self.server_address[1], "secret": self.secret}, file)
         threading.Thread(target=self._serve, daemon=True).start()
@@ -105,14 +120,14 @@ class Guest:
             raise OSError(error) from None
         self._socket.settimeout(_ANSWER_S)
 
-    def _exchange(self, message: Json) -> Json:
+    def _exchange(self, message: _Line) -> _Line:
         with self._lock:
             self._file.write(json.dumps(message).encode() + b"\n")
             self._file.flush()
-            reply: Json = json.loads(self._file.readline(_MAX_LINE))
+            reply: _Line = json.loads(self._file.readline(_MAX_LINE))
         return reply
 
-    def request(self, verb: str, args: Json) -> Json:
+    def request(self, verb: str, args: Mapping[str, object]) -> object:
         try:
             answer = self._exchange({"verb": verb, "args": args})
         except (OSError, ValueError):
@@ -121,8 +136,7 @@ class Guest:
             ) from None
         if "error" in answer:
             raise getattr(errors, answer["kind"])(answer["error"])
-        reply: Json = answer["reply"]
-        return reply
+        return answer["reply"]
 
     def close(self) -> None:
         with suppress(OSError):

@@ -5,9 +5,10 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from splinecore import model
+from splinecore.shapes import SensorName, SensorSettings
 from splinelife.axis import Axis, read_axis
 from splinelife.client import Board
 from splinelife.client.board import NO_READING
@@ -32,6 +33,10 @@ _STEADY = 0.01  # of the span
 _STRAIGHT = 0.02
 
 
+class _Bridge(SensorSettings):
+    gain: int
+
+
 @dataclass(frozen=True)
 class Level:
     """A sensor at rest, in counts. `wander` is the spread of the means of stretches of the measurement."""
@@ -49,10 +54,11 @@ def _quantity(text: str, units: dict[str, float]) -> float | None:
     return float(match[1]) * units[match[2]] if match and match[2] in units else None
 
 
-def parse_load(text: str, channel: str) -> float:
+def parse_load(text: str, channel: SensorName) -> float:
     """'49N' or '5kg' in N; for torque, '3Nm' or a force on an arm, '5kg@200mm', in N·m."""
     if channel == "load":
-        value, expected = _quantity(text, _FORCES_N), "a force or a mass with its unit, such as 49N or 5kg"
+        value = _quantity(text, _FORCES_N)
+        expected = "a force or a mass with its unit, such as 49N or 5kg"
     else:
         force, _, arm = text.partition("@")
         force_n, arm_m = _quantity(force, _FORCES_N), _quantity(arm, _LENGTHS_M)
@@ -67,19 +73,20 @@ def _saturated(what: str) -> InputError:
     return InputError(f"{what} is saturated. Use a smaller load or a lower gain, and check the wiring.")
 
 
-def measure(board: Board, channel: str, seconds: float) -> Level:
+def measure(board: Board, channel: SensorName, seconds: float) -> Level:
     """Average a channel's raw readings. Refuses a sensor that is at fault or saturates."""
     await_readings(board)
-    before = board.read().sensors.get(channel, {})
+    before = board.read().sensors.get(channel)
     counts = [row[COLUMNS[channel]] for row in collect(board, seconds).rows]
-    after = board.read().sensors.get(channel, {})
+    after = board.read().sensors.get(channel)
     # Where the user's program reads the converter, only the codes themselves can tell.
-    pinned = not after and len(set(counts)) == 1 and max(counts[0], ~counts[0]) in _TOP_CODES
-    if pinned or after.get("saturated") != before.get("saturated"):
+    pinned = after is None and len(set(counts)) == 1 and max(counts[0], ~counts[0]) in _TOP_CODES
+    if pinned or (before and after and after["saturated"] != before["saturated"]):
         raise _saturated(f"the {channel} sensor")
     if NO_READING in counts:
+        fault = after["fault"] if after else None
         raise InputError(
-            f"the {channel} sensor gives no valid reading ({after.get('fault') or 'none sent'}). Check the wiring."
+            f"the {channel} sensor gives no valid reading ({fault or 'none sent'}). Check the wiring."
         )
     size = max(1, len(counts) // _BLOCKS)
     means = [statistics.fmean(counts[at : at + size]) for at in range(0, len(counts) - size + 1, size)]
@@ -99,7 +106,7 @@ def check_tare(tare: Level, driver: str) -> None:
     _require_steady(tare, _FULL_SCALE.get(driver, 1 << 23) / 2, "without a load")
 
 
-def check_tare_at_scale(tare: Level, scale: float, axis: Axis, channel: str) -> None:
+def check_tare_at_scale(tare: Level, scale: float, axis: Axis, channel: SensorName) -> None:
     """Judge a tare that no known load follows, against a tenth of the part's rating."""
     rating = axis.part.c_n if channel == "load" else axis.part.ct_nm
     if rating:
@@ -126,9 +133,8 @@ def fit_scale(tare: Level, points: Sequence[tuple[float, Level]], driver: str) -
     for load, level in [(0, tare), *points]:
         _require_steady(level, widest, f"at {load:g}" if load else "without a load")
     loads = [load for load, _ in points]
-    counts_per_unit = sum(load * span for load, span in zip(loads, spans, strict=True)) / sum(
-        x * x for x in loads
-    )
+    products = sum(load * span for load, span in zip(loads, spans, strict=True))
+    counts_per_unit = products / sum(load * load for load in loads)
     for load, span in zip(loads, spans, strict=True):
         if abs(span - load * counts_per_unit) > _STRAIGHT * widest:
             raise InputError(
@@ -139,7 +145,7 @@ def fit_scale(tare: Level, points: Sequence[tuple[float, Level]], driver: str) -
     return 1 / counts_per_unit
 
 
-def data_sheet_scale(section: dict[str, Any], mv_per_v: float, capacity: float) -> float:
+def data_sheet_scale(section: SensorSettings, mv_per_v: float, capacity: float) -> float:
     """Units per count for a bridge whose excitation is the converter's reference."""
     driver = section["driver"]
     if driver not in ("hx711", "ads1220") or section.get("reference") == "internal":
@@ -147,11 +153,12 @@ def data_sheet_scale(section: dict[str, Any], mv_per_v: float, capacity: float) 
             "mV/V gives a scale only for an HX711, or an ADS1220 whose reference is the bridge's supply. Use --known."
         )
     # Full scale, 2**23 counts, is half the reference over the gain on an HX711, and all of it on an ADS1220.
-    counts_per_v_per_v = (1 << 24 if driver == "hx711" else 1 << 23) * section["gain"]
+    gain = cast(_Bridge, section)["gain"]
+    counts_per_v_per_v = (1 << 24 if driver == "hx711" else 1 << 23) * gain
     return float(capacity / (counts_per_v_per_v * mv_per_v / 1000))
 
 
-def _with_keys(text: str, channel: str, keys: dict[str, float]) -> str:
+def _with_keys(text: str, channel: SensorName, keys: dict[str, float]) -> str:
     import tomlkit
 
     document: Any = tomlkit.parse(text)
@@ -168,7 +175,7 @@ def _with_keys(text: str, channel: str, keys: dict[str, float]) -> str:
     return tomlkit.dumps(document)
 
 
-def write_result(path: Path, channel: str, zero_counts: int, scale: float | None) -> Axis:
+def write_result(path: Path, channel: SensorName, zero_counts: int, scale: float | None) -> Axis:
     """Put the result into the axis file, keeping its comments and line endings. Returns the axis as it now is."""
     keys: dict[str, float] = {"zero_counts": zero_counts}
     if scale is not None:

@@ -4,10 +4,9 @@ import time
 from dataclasses import dataclass
 
 from splinelife.client import Board
-from splinelife.client.board import NO_READING, WRAP
+from splinelife.client.board import NO_READING, WRAP, Sample
 from splinelife.errors import BoardError, InputError, LinkError
 
-Row = tuple[int, int, int, int]
 COLUMNS = {"load": 2, "torque": 3}
 _PAUSE_S = 0.05
 _IDLE_TURNS = 60
@@ -18,20 +17,24 @@ _WAKE_S = 1.3  # after this long without a reading, the board calls a sensor abs
 class Collected:
     """Bursts of samples in a row, each with its first sample's number."""
 
-    bursts: list[tuple[int, list[Row]]]
+    bursts: list[tuple[int, list[Sample]]]
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[Sample]:
         return [row for _, rows in self.bursts for row in rows]
 
     @property
     def seconds(self) -> float:
-        return (self.bursts[-1][1][-1][0] - self.bursts[0][1][0][0]) % WRAP / 1e6
+        _, first_rows = self.bursts[0]
+        _, last_rows = self.bursts[-1]
+        return (last_rows[-1][0] - first_rows[0][0]) % WRAP / 1e6
 
     @property
     def count(self) -> int:
         """The samples that the board took from the first row to the last, fetched or not."""
-        return (self.bursts[-1][0] + len(self.bursts[-1][1]) - 1 - self.bursts[0][0]) % WRAP
+        first, _ = self.bursts[0]
+        last_start, last_rows = self.bursts[-1]
+        return (last_start + len(last_rows) - 1 - first) % WRAP
 
 
 def check_seconds(seconds: float) -> None:
@@ -43,7 +46,8 @@ def check_seconds(seconds: float) -> None:
 def collect(board: Board, seconds: float) -> Collected:
     """Samples from now on, until they span `seconds` of the board's own time."""
     start = board.samples()
-    wanted, idle = start.first, 0
+    wanted = start.first
+    idle = 0
     collected = Collected([])
     while not collected.bursts or collected.seconds < seconds:
         time.sleep(_PAUSE_S)
@@ -56,7 +60,8 @@ def collect(board: Board, seconds: float) -> Collected:
         if burst.rows:
             collected.bursts.append((burst.first, burst.rows))
             wanted = burst.first + len(burst.rows)
-            idle = 0 if collected.seconds else idle
+            if collected.seconds:
+                idle = 0
         if idle > _IDLE_TURNS:
             cause = "; ".join(board.read().problems) or (
                 "a program of your own must call update() or sample() at rest too, as well as poll()"

@@ -1,17 +1,45 @@
 """The campaign's life table: one row for each closed specimen, in the spelling that the table has by now."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TypedDict, cast
 
 from splinelife.errors import InputError
 from splinelife.files import detect_encoding, staged
-from splinelife.lab.storage import FORMAT, Json, cannot_write, check_separator, claimed, csv_line, unguarded
+from splinelife.lab.storage import FORMAT, Cell, cannot_write, check_separator, claimed, csv_line, unguarded
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.formats import open_table
 from splinelife.logs.table import fold
 
-COLUMNS = ("specimen", "life_km", "status", "load_n", "model", "c_n", "closed", "note", "format")
+
+class LifeRow(TypedDict):
+    """A closed specimen, with the columns in their order."""
+
+    specimen: str
+    life_km: float
+    status: str  # "failed" or "suspended"
+    load_n: float | None
+    model: str
+    c_n: float | None
+    closed: str
+    note: str
+    format: int
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row as it stands in the table, where anyone may have edited it."""
+
+    number: int
+    specimen: str
+    life_km: str
+    status: str
+    note: str
+
+
+COLUMNS = tuple(LifeRow.__annotations__)
 MAX_NAME_CHARACTERS = 60
 MAX_NOTE_CHARACTERS = 500
 _NAMES = {fold(name): name for name in COLUMNS}
@@ -28,7 +56,17 @@ def check_text(text: str, what: str, most: int) -> str:
 def check_name(name: str) -> str:
     """Refuse now a name whose row the fit would pass over weeks from now."""
     name = check_text(name, "a specimen's name", MAX_NAME_CHARACTERS)
-    row = dict.fromkeys(COLUMNS) | {"specimen": name, "life_km": 1, "status": "failed", "format": FORMAT}
+    row = LifeRow(
+        specimen=name,
+        life_km=1,
+        status="failed",
+        load_n=None,
+        model="",
+        c_n=None,
+        closed="",
+        note="",
+        format=FORMAT,
+    )
     with tempfile.TemporaryDirectory() as folder:
         try:
             add_row(Path(folder, "trial.csv"), row)
@@ -68,28 +106,30 @@ def _is_bare(text: str) -> bool:
     return fold(text) in ("", fold(" ".join(COLUMNS)))
 
 
-def rows_of(path: Path) -> Iterator[Json]:
-    """Each row's cells as text, and its `line`."""
+def rows_of(path: Path) -> Iterator[Line]:
     if not _is_bare(_content(path)[0]):
         table, names = _open(path)
         for line, cells in table.records():
-            row = {name: unguarded(cell) for name, cell in zip(names, cells, strict=False) if name}
-            yield dict.fromkeys(COLUMNS, "") | row | {"line": line}
+            row = dict.fromkeys(COLUMNS, "")
+            row |= {name: unguarded(cell) for name, cell in zip(names, cells, strict=False) if name}
+            yield Line(line, row["specimen"], row["life_km"], row["status"], row["note"])
 
 
-def row_of(path: Path, specimen: str) -> Json | None:
-    return next((row for row in rows_of(path) if row["specimen"] == specimen), None)
+def row_of(path: Path, specimen: str) -> Line | None:
+    return next((row for row in rows_of(path) if row.specimen == specimen), None)
 
 
-def _extended(path: Path, row: Json) -> bytes:
+def _extended(path: Path, row: LifeRow) -> bytes:
     text, encoding = _content(path)
+    cells = cast(Mapping[str, Cell], row)
     ending = "\r\n" if "\r\n" in text else "\n"
     if _is_bare(text):
-        text, line = ",".join(COLUMNS) + ending, csv_line(row[name] for name in COLUMNS)
+        text = ",".join(COLUMNS) + ending
+        line = csv_line(cells[name] for name in COLUMNS)
     else:
         table, names = _open(path)
         mark = table.decimal_mark([table.columns[names.index(name)] for name in ("life_km", "load_n", "c_n")])
-        line = csv_line((row[name] if name else None for name in names), table.layout.separator, mark)
+        line = csv_line((cells[name] if name else None for name in names), table.layout.separator, mark)
     if encoding == "utf-8" and not line.isascii():
         encoding = "utf-8-sig"  # without the mark, Excel garbles UTF-8
     try:
@@ -98,7 +138,7 @@ def _extended(path: Path, row: Json) -> bytes:
         raise InputError(f"the code page of {path} cannot hold this row. Save it as 'CSV UTF-8'.") from None
 
 
-def _check_read_back(trial: Path, path: Path, row: Json) -> None:
+def _check_read_back(trial: Path, path: Path, row: LifeRow) -> None:
     from splinelife.weibull import LifeOptions, read_lives
 
     try:
@@ -110,13 +150,13 @@ def _check_read_back(trial: Path, path: Path, row: Json) -> None:
         raise InputError(f"a row at the end of {path} would not be read. Remove what stands below its table.")
 
 
-def add_row(path: Path, row: Json) -> None:
+def add_row(path: Path, row: LifeRow) -> None:
     """Add a specimen, in one step, and only if `weibull` would read it back."""
     with claimed(path, _WAIT_S):
         if earlier := row_of(path, row["specimen"]):
             raise InputError(
-                f"{path} has '{row['specimen']}' already, on line {earlier['line']}: {earlier['status']} at "
-                f"{earlier['life_km']} km. To close it anew, delete that row."
+                f"{path} has '{row['specimen']}' already, on line {earlier.number}: {earlier.status} at "
+                f"{earlier.life_km} km. To close it anew, delete that row."
             )
         try:
             with staged(path, _extended(path, row)) as trial:

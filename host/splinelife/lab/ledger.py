@@ -1,12 +1,15 @@
 """A specimen's totals, kept right while the board under them restarts, is corrected, restored or swapped."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import TypedDict
 
+from splinecore.shapes import Event, StoredTotals
 from splinecore.totals import FM_PER_KM, Totals, read_totals
 from splinelife.client import Board
 from splinelife.client.backup import Backup
+from splinelife.client.identity import Identity, identify
+from splinelife.client.reading import BoardStatus
 from splinelife.errors import InputError
-from splinelife.lab.storage import Json
 from splinelife.totals import advanced, between
 
 MAX_EVENTS = 1000
@@ -22,7 +25,7 @@ class Look:
 
     book: Backup
     boot: str
-    status: Json
+    status: BoardStatus
 
     @staticmethod
     def at(board: Board) -> "Look":
@@ -30,14 +33,16 @@ class Look:
         return Look(board.backup(), reading.boot, reading.status)
 
     @property
-    def events(self) -> list[Json]:
+    def events(self) -> list[Event]:
         return list(self.book.content["log"])
 
     @property
     def fitted(self) -> list[int | None]:
         """When the present part was put in, which tells it from the parts before and after."""
         parts = self.book.content["parts"]
-        return [parts[-1][key] for key in ("time_s", "powered_ms", "distance")] if parts else []
+        if not parts:
+            return []
+        return [parts[-1]["time_s"], parts[-1]["powered_ms"], parts[-1]["distance"]]
 
 
 def _km(distance_fm: int) -> str:
@@ -52,6 +57,18 @@ class News:
     warnings: list[str] = field(default_factory=list)
 
 
+class StoredLedger(TypedDict):
+    totals: StoredTotals
+    board: StoredTotals
+    base: StoredTotals | None
+    name: str
+    boot: str
+    fitted: list[int | None]
+    events: list[Event]
+    history_lost: bool
+    retired: bool
+
+
 @dataclass
 class Ledger:
     totals: Totals  # the specimen's
@@ -60,7 +77,7 @@ class Ledger:
     name: str
     boot: str
     fitted: list[int | None]
-    events: list[Json]  # the board's service log, and what has since dropped out of it
+    events: list[Event]  # the board's service log, and what has since dropped out of it
     history_lost: bool
     retired: bool = False  # the board has been told of a new part
 
@@ -72,30 +89,47 @@ class Ledger:
         totals = between(base, now)
         return Ledger(totals, now, base, look.book.name, look.boot, look.fitted, look.events, lost)
 
-    def to_dict(self) -> Json:
-        return {key: each.to_dict() if isinstance(each, Totals) else each for key, each in vars(self).items()}
+    def to_dict(self) -> StoredLedger:
+        return {
+            "totals": self.totals.to_dict(),
+            "board": self.board.to_dict(),
+            "base": self.base.to_dict() if self.base else None,
+            "name": self.name,
+            "boot": self.boot,
+            "fitted": self.fitted,
+            "events": self.events,
+            "history_lost": self.history_lost,
+            "retired": self.retired,
+        }
 
     @staticmethod
-    def from_dict(values: Json) -> "Ledger":
-        totals: Json = {key: values[key] and read_totals(values[key]) for key in ("totals", "board", "base")}
-        return Ledger(**values | totals)
+    def from_dict(stored: StoredLedger) -> "Ledger":
+        return Ledger(
+            totals=read_totals(stored["totals"]),
+            board=read_totals(stored["board"]),
+            base=read_totals(stored["base"]) if stored["base"] else None,
+            name=stored["name"],
+            boot=stored["boot"],
+            fitted=stored["fitted"],
+            events=stored["events"],
+            history_lost=stored["history_lost"],
+            retired=stored["retired"],
+        )
 
     def _shared(self, look: Look) -> int:
         """How many entries of the board's service log lie up to the last that we know."""
         return max((n for n, entry in enumerate(look.events, 1) if entry in self.events), default=0)
 
     def _proven(self, look: Look) -> bool:
-        """An entry with neither a date nor a time in service could be any board's."""
-        marked = (entry for entry in look.events if entry["time_s"] or entry["powered_ms"])
-        return look.boot == self.boot or any(entry in self.events for entry in marked)
+        return look.boot == self.boot or identify(self.events, look.events) is Identity.SAME
 
     def knows(self, look: Look) -> bool:
-        """Whether this is the board that has counted so far. Boards have no serial number, but a history."""
+        """Whether this is the board that has counted so far. In doubt it is not: its travel would be added."""
         if self._proven(look):
             return True
         if "history_lost" in look.book.alarms:
             return look.book.settings is None or look.book.name == self.name
-        unmarked = not any(entry["time_s"] or entry["powered_ms"] for entry in self.events)
+        unmarked = identify(self.events, look.events) is Identity.UNMARKED
         return unmarked and look.book.name == self.name and look.fitted == self.fitted
 
     def holds_same_part(self, look: Look) -> bool:
@@ -103,10 +137,14 @@ class Ledger:
 
     def adopt(self, look: Look) -> News:
         """Go on with another board, whose travel counts from now."""
-        fresh = Ledger.start(look, count_earlier=False)
-        vars(self).update(
-            vars(replace(fresh, totals=self.totals, base=None, events=self.events + fresh.events))
-        )
+        self.board = look.book.totals
+        self.base = None
+        self.name = look.book.name
+        self.boot = look.boot
+        self.fitted = look.fitted
+        self.events = self.events + look.events
+        self.history_lost = "history_lost" in look.book.alarms
+        self.retired = False
         return News(["new_board"], ["only what this board counts from now on is added to the specimen."])
 
     def follow(self, look: Look) -> News:
@@ -116,23 +154,30 @@ class Ledger:
                 f"the board ('{look.book.name}', {_km(look.book.totals.distance)}) is not the one that has "
                 f"counted this specimen ('{self.name}', {_km(self.board.distance)})."
             )
-        shared, now = self._shared(look), look.book.totals
+        shared = self._shared(look)
+        now = look.book.totals
         fresh = look.events[shared:]
-        words = [entry["event"] for entry in fresh]
-        if not shared and "restored" in words:  # what stands before that came with a foreign backup
-            fresh = fresh[len(words) - 1 - words[::-1].index("restored") :]
+        restores = [n for n, entry in enumerate(fresh) if entry["event"] == "restored"]
+        if restores and not shared:  # what stands before the last came with a foreign backup
+            fresh = fresh[restores[-1] :]
         retirement = next((entry for entry in fresh if entry["event"] == "replaced"), None)
         if retirement:
             fresh = fresh[: fresh.index(retirement)]
             now = _retired_totals(look, retirement) or self.board
-        news = News(["rebooted"] * (look.boot != self.boot) + [entry["event"] for entry in fresh])
-        news.events += ["replaced"] * bool(retirement and not self.retired)
+
+        news = News()
+        rebooted = look.boot != self.boot
+        if rebooted:
+            news.events.append("rebooted")
+        news.events += [entry["event"] for entry in fresh]
+        if retirement and not self.retired:
+            news.events.append("replaced")
         if not self._proven(look):
             news.warnings.append("the board is known by its name alone. Check that it is the same one.")
         lost = "history_lost" in look.book.alarms
         if rewrites := [entry for entry in fresh if "new_distance" in entry]:
             self._rewritten(now, rewrites, self.holds_same_part(look), news)
-        elif lost and not shared and look.boot != self.boot and (self.events or not self.history_lost):
+        elif lost and not shared and rebooted and (self.events or not self.history_lost):
             self.totals = advanced(self.totals, Totals(), now)
             news.warnings.append(
                 "the board has lost its totals. The log keeps its own, and goes on from them."
@@ -142,36 +187,46 @@ class Ledger:
         else:
             behind = _km(self.board.distance - now.distance)
             news.warnings.append(f"the board came back {behind} behind its last reading. The log keeps them.")
-        self.board, self.boot, self.history_lost, self.retired = now, look.boot, lost, bool(retirement)
-        self.name = look.book.name if look.book.settings else self.name
+
+        self.board = now
+        self.boot = look.boot
+        self.history_lost = lost
+        self.retired = retirement is not None
+        if look.book.settings:
+            self.name = look.book.name
         self.events = (self.events + fresh)[-MAX_EVENTS:]
         return news
 
-    def _rewritten(self, now: Totals, rewrites: list[Json], same_part: bool, news: News) -> None:
+    def _rewritten(self, now: Totals, rewrites: list[Event], same_part: bool, news: News) -> None:
         """After `correct` or `restore`. Of the travel around them, only the length is known."""
         own = self.totals.copy()
         at = rewrites[0]["distance"] if self.retired else self.board.distance  # not the next part's travel
-        for before, after in [(e["distance"], e["new_distance"]) for e in rewrites] + [(now.distance, 0)]:
-            own.distance += max(0, before - at)
-            own.unmeasured += max(0, before - at)
-            at = after
+        unseen = 0
+        for entry in rewrites:
+            unseen += max(0, entry["distance"] - at)
+            at = entry["new_distance"]
+        unseen += max(0, now.distance - at)
+        own.distance += unseen
+        own.unmeasured += unseen
         corrected = any(entry["event"] == "corrected" for entry in rewrites)
         if corrected and self.base and self.base.distance:  # it may concern the travel before the specimen's
             self.base = None
         same_part = same_part or not any(entry["event"] == "restored" for entry in rewrites)
         theirs = between(self.base, now) if self.base and same_part else None
-        if theirs and (theirs.distance >= own.distance or corrected and not self.history_lost):
-            self.totals, outcome = theirs, "follows it"
+        if theirs and (theirs.distance >= own.distance or (corrected and not self.history_lost)):
+            self.totals = theirs
+            outcome = "follows it"
         else:
-            self.totals, outcome = own, "keeps its own count"
+            self.totals = own
+            outcome = "keeps its own count"
         news.warnings.append(
             f"the board's totals were {rewrites[-1]['event']} to {_km(rewrites[-1]['new_distance'])}. "
             f"The log {outcome}, and stands at {_km(self.totals.distance)}."
         )
 
 
-def _retired_totals(look: Look, retirement: Json) -> Totals | None:
+def _retired_totals(look: Look, retirement: Event) -> Totals | None:
     for part in look.book.content["parts"]:
-        if all(part[key] == value for key, value in retirement.items()):
+        if all(part.get(key) == value for key, value in retirement.items()):
             return read_totals(part["totals"])
     return None

@@ -1,4 +1,4 @@
-"""Following a running test: starting or resuming its log, when to write a row, when to stop, and closing it."""
+"""Following a running test: starting or resuming its log, when to write a row, and when to stop."""
 
 import itertools
 import os
@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from splinecore.shapes import Status
 from splinecore.status import WARNINGS
 from splinelife.client import Board
 from splinelife.errors import BoardError, InputError, LinkError
-from splinelife.lab import campaign, rows
+from splinelife.lab import campaign
 from splinelife.lab.capture import Capture
 from splinelife.lab.ledger import Look, News, Stranger
+from splinelife.lab.rows import Row
 from splinelife.lab.specimen import Specimen, earlier_specimen
-from splinelife.lab.storage import FORMAT, Json, cannot_write, record_path
-from splinelife.wording.times import iso_time
+from splinelife.lab.storage import cannot_write, record_path
 
 LOOK_S = 2.0
 """The board is asked this often, however seldom rows are written: for the limits, and against a power cut."""
@@ -32,21 +33,23 @@ class Plan:
     burst_s: float | None = None
     burst_every_s: float = 3600.0
 
-    def reached(self, status: Json) -> str | None:
+    def reached(self, status: Status) -> str | None:
         """The limit that this status has reached."""
         for name in status["alarms"]:
-            if name in self.stop_alarms or ANY_ALARM in self.stop_alarms and name not in WARNINGS:
+            if name in self.stop_alarms or (ANY_ALARM in self.stop_alarms and name not in WARNINGS):
                 return "alarm"
         if self.stop_km is not None and status["distance_km"] >= self.stop_km:
             return "distance"
-        return "life" if self.stop_life is not None and (status["life_used"] or 0) >= self.stop_life else None
+        if self.stop_life is not None and (status["life_used"] or 0) >= self.stop_life:
+            return "life"
+        return None
 
 
 @dataclass(frozen=True)
 class Step:
     """A row that was written, if one was, and what the user should hear of."""
 
-    row: Json | None
+    row: Row | None
     warnings: list[str] = field(default_factory=list)
 
 
@@ -87,7 +90,8 @@ def load_specimen(path: Path, name: str | None, warnings: list[str]) -> Specimen
 def new_specimen(
     path: Path, board: Board, name: str, note: str, earlier: str | None
 ) -> tuple[Specimen, News]:
-    look, news = Look.at(board), News(["started"])
+    look = Look.at(board)
+    news = News(["started"])
     specimen = Specimen.start(path, look, name=name, note=note, port=board.port, earlier=earlier or "count")
     if earlier is None and specimen.earlier_km:
         before = f"the board has counted {specimen.earlier_km:.6g} km already"
@@ -128,43 +132,61 @@ class Recorder:
         clock: Callable[[], float] = time.time,
     ) -> None:
         self.stopped: str | None = None
-        self._specimen, self._board, self._plan, self._wait, self._clock = specimen, board, plan, wait, clock
+        self.specimen = specimen
+        self._board = board
+        self._plan = plan
+        self._wait = wait
+        self._clock = clock
         self._fault: type[Exception] | None = None
         self._written = 0
 
     def look(self) -> News:
         """One look at the board. A fault is news when it begins and when it ends."""
         try:
-            news = self._specimen.follow(Look.at(self._board))
+            news = self.specimen.follow(Look.at(self._board))
         except (LinkError, BoardError, Stranger) as error:
             self._board.close()
-            known, self._fault = self._fault, type(error)
-            warnings = [f"{error} The log waits for its board."] * (known is not self._fault)
-            return News(["link_lost"] * (known is None), warnings)
-        news.events[:0] = ["reconnected"] * (self._fault is not None)
+            news = News()
+            if self._fault is None:
+                news.events.append("link_lost")
+            if self._fault is not type(error):
+                news.warnings.append(f"{error} The log waits for its board.")
+            self._fault = type(error)
+            return news
+        if self._fault is not None:
+            news.events.insert(0, "reconnected")
         self._fault = None
         return news
 
+    def _reason_to_stop(self, due: bool, interrupted: bool) -> str | None:
+        if self.specimen.ledger.retired:
+            return "replaced"
+        if limit := self._plan.reached(self.specimen.status()):
+            return limit
+        if interrupted:
+            return "interrupted"
+        if due and self._written + 1 == self._plan.count:
+            return "count"
+        return None
+
     def write(self, news: News, due: bool, interrupted: bool = False) -> Step:
         """A row, if one is due, or something has happened, or the log ends here."""
-        specimen = self._specimen
-        due = bool(news.events) or due and self._fault is None
-        self.stopped = (
-            ("replaced" if specimen.ledger.retired else None)
-            or self._plan.reached(specimen.status())
-            or ("interrupted" if interrupted else None)
-            or ("count" if due and self._written + 1 == self._plan.count else None)
-        )
+        due = bool(news.events) or (due and self._fault is None)
+        self.stopped = self._reason_to_stop(due, interrupted)
         if not (due or self.stopped):
             return Step(None, news.warnings)
         self._written += 1
-        events = news.events + [f"stopped:{self.stopped}"] * bool(self.stopped)
-        return Step(specimen.add_row(int(self._clock()), events, news.warnings), news.warnings)
+        events = list(news.events)
+        if self.stopped:
+            events.append(f"stopped:{self.stopped}")
+        row = self.specimen.add_row(int(self._clock()), events, news.warnings)
+        return Step(row, news.warnings)
 
     def run(self, news: News) -> Iterator[Step]:
         """From the news of the start, until a limit is reached or the user stops it."""
-        plan, start = self._plan, time.monotonic()
-        row_at, burst_at = start + plan.interval_s, start
+        plan = self._plan
+        burst_at = time.monotonic()
+        row_at = burst_at + plan.interval_s
         yield self.write(news, due=True)
         while not self.stopped:
             if plan.burst_s and self._fault is None and time.monotonic() >= burst_at:
@@ -177,56 +199,15 @@ class Recorder:
             yield self.write(self.look(), late_s >= 0, interrupted)
 
     def _burst(self, seconds: float) -> list[str]:
-        folder = burst_folder(self._specimen.path)
+        folder = burst_folder(self.specimen.path)
         try:
             folder.mkdir(exist_ok=True)
         except OSError as error:
             raise cannot_write(folder, error) from None
-        names = (folder / f"{number:06}.csv" for number in itertools.count(self._specimen.rows))
+        names = (folder / f"{number:06}.csv" for number in itertools.count(self.specimen.rows))
         path = next(name for name in names if not name.exists())
         try:
             return Capture(self._board, path, self._clock).run(seconds, self._wait, patient=False).warnings
         except (LinkError, BoardError, InputError) as error:
             self._board.close()
             return [f"the burst {path} was cut short: {error}"]
-
-
-def _mean_load_at(specimen: Specimen, life_km: float) -> float | None:
-    """The mean load up to a distance, from the row that comes nearest to it."""
-    logged = [*rows.read_rows(specimen.path, []), *specimen.unwritten, specimen.status()]
-    loaded = [row for row in logged if row["mean_load_n"] is not None]
-    return min(loaded, key=lambda row: abs(row["distance_km"] - life_km))["mean_load_n"] if loaded else None
-
-
-def close(
-    specimen: Specimen, table: Path, outcome: str, note: str, at_km: float | None, news: News, time_s: int
-) -> Json:
-    """Add the specimen to the life table, as "failed" or "suspended". Returns its row there."""
-    status, spline = specimen.status(), specimen.settings["spline"]
-    if not status["distance_km"]:
-        raise InputError(f"'{specimen.name}' has not moved, so it has no life to enter.")
-    if at_km is not None and at_km > status["distance_km"] * (1 + 1e-6):
-        raise InputError(
-            f"--at-km is past the {status['distance_km']:.6g} km that '{specimen.name}' has run."
-        )
-    row = {
-        "specimen": specimen.name,
-        "life_km": at_km or status["distance_km"],
-        "status": outcome,
-        "load_n": _mean_load_at(specimen, at_km) if at_km else status["mean_load_n"],
-        "model": spline["model"],
-        "c_n": spline["c_n"],
-        "closed": iso_time(time_s),
-        "note": note,
-        "format": FORMAT,
-    }
-    campaign.add_row(table, row)
-    if not row["load_n"]:
-        news.warnings.append(f"no load was measured. Enter load_n in {table}, or fit it with --load none.")
-    try:
-        place = os.path.relpath(table, specimen.path.parent)
-    except ValueError:  # on another drive
-        place = os.path.abspath(table)
-    specimen.closed = row | {"table": place}
-    specimen.add_row(time_s, [*news.events, f"closed:{outcome}"], news.warnings)
-    return row

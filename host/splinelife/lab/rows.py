@@ -4,15 +4,15 @@ import csv
 import itertools
 import math
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypedDict, cast
 
 from splinelife.errors import InputError
 from splinelife.files import write_text
 from splinelife.lab.storage import (
     FORMAT,
-    Json,
+    Cell,
     append,
     cannot_write,
     check_separator,
@@ -24,39 +24,43 @@ from splinelife.lab.storage import (
 
 if TYPE_CHECKING:
     from splinelife.logs.delimited import DelimitedTable
+    from splinelife.logs.table import Column
 
-STATUS_COLUMNS = (
-    "distance_km",
-    "life_used",
-    "mean_load_n",
-    "mean_radial_n",
-    "mean_torque_nm",
-    "peak_load_n",
-    "life_km",
-    "remaining_km",
-    "unmeasured_km",
-    "powered_h",
-)
-COLUMNS = (
-    "row",
-    "time_utc",
-    "specimen",
-    *STATUS_COLUMNS,
-    "interval_load_n",
-    "board_km",
-    "alarms",
-    "event",
-    "format",
-)
+
+class Row(TypedDict):
+    """One line of the log, with its columns in their order. docs/lab.md says what each means."""
+
+    row: int
+    time_utc: str
+    specimen: str
+    distance_km: float
+    life_used: float | None
+    mean_load_n: float | None
+    mean_radial_n: float | None
+    mean_torque_nm: float | None
+    peak_load_n: float | None
+    life_km: float | None
+    remaining_km: float | None
+    unmeasured_km: float | None
+    powered_h: float | None
+    interval_load_n: float | None
+    board_km: float | None
+    alarms: str
+    event: str
+    format: int
+
+
+COLUMNS = tuple(Row.__annotations__)
 HEADER = ",".join(COLUMNS)
 _TEXT = ("time_utc", "specimen", "alarms", "event")
 
 
-def row_line(row: Json) -> str:
-    return csv_line(row[name] for name in COLUMNS)
+def row_line(row: Row) -> str:
+    cells = cast(Mapping[str, Cell], row)
+    return csv_line(cells[name] for name in COLUMNS)
 
 
-def _open(path: Path, decimal: str | None, sheet: str | None) -> "tuple[DelimitedTable, Json]":
+def _open(path: Path, decimal: str | None, sheet: str | None) -> "tuple[DelimitedTable, dict[str, Column]]":
     from splinelife.logs.delimited import DelimitedTable
     from splinelife.logs.formats import open_table
     from splinelife.logs.table import fold
@@ -76,14 +80,14 @@ def _open(path: Path, decimal: str | None, sheet: str | None) -> "tuple[Delimite
 
 def read_rows(
     path: Path, skipped: list[int], *, decimal: str | None = None, sheet: str | None = None
-) -> Iterator[Json]:
+) -> Iterator[Row]:
     """The rows in the file's order, with None for an unknown number. Lines that are no row go to `skipped`."""
     table, columns = _open(path, decimal, sheet)
     mark = table.decimal_mark([column for name, column in columns.items() if name not in _TEXT])
     for record in table.records():
         if not any(record.cells):
             continue
-        row: Json = {}
+        row: dict[str, Cell] = {}
         for name, column in columns.items():
             cell = record.cells[column.index] if column.index < len(record.cells) else ""
             if name in _TEXT:
@@ -98,7 +102,7 @@ def read_rows(
         elif row["format"] != FORMAT:
             raise InputError(f"{path}: line {record.line} has format {row['format']:g}. Upgrade splinelife.")
         else:
-            yield row
+            yield cast(Row, row)
 
 
 def _row_number(line: bytes) -> int | None:
@@ -108,11 +112,14 @@ def _row_number(line: bytes) -> int | None:
         return None
     cells = next(csv.reader([text]), [])
     whole = len(cells) == len(COLUMNS) and cells[0].isdecimal() and cells[-1] == str(FORMAT)
-    return int(cells[0]) if whole else 0 if text == HEADER else None
+    if whole:
+        return int(cells[0])
+    return 0 if text == HEADER else None
 
 
 def _head(specimen: str) -> str:
-    return "\ufeff" * (not specimen.isascii()) + HEADER + "\n"  # without the mark, Excel garbles UTF-8
+    mark = "" if specimen.isascii() else "\ufeff"  # without it, Excel garbles UTF-8
+    return mark + HEADER + "\n"
 
 
 def _rewrite(path: Path, specimen: str, warnings: list[str]) -> int:
@@ -138,7 +145,7 @@ def last_row_number(path: Path, specimen: str, warnings: list[str]) -> int:
         append(path, _head(specimen))
         return 0
     number = _row_number(last)
-    if first != HEADER.encode() or number is None or number and _runs_backwards(path, number):
+    if first != HEADER.encode() or number is None or (number and _runs_backwards(path, number)):
         return _rewrite(path, specimen, warnings)
     if unended := _row_number(rest):
         append(path, "\n")

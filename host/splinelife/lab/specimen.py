@@ -1,16 +1,20 @@
 """One specimen's log: the CSV of its totals, and the record beside it from which the log resumes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypedDict, cast
 
+from splinecore.shapes import Settings, Status, StoredTotals
 from splinecore.status import ALARMS, mean_loads, status_of
 from splinecore.totals import FM_PER_KM, Totals, read_totals
 from splinelife.errors import InputError
 from splinelife.lab import rows
-from splinelife.lab.ledger import Ledger, Look, News
-from splinelife.lab.storage import FORMAT, FileHeld, Json, append, read_record, record_path, write_record
+from splinelife.lab.campaign import LifeRow
+from splinelife.lab.ledger import Ledger, Look, News, StoredLedger
+from splinelife.lab.rows import Row
+from splinelife.lab.storage import FORMAT, FileHeld, append, read_record, record_path, write_record
 from splinelife.totals import between
 from splinelife.wording.times import iso_time
 
@@ -19,12 +23,46 @@ MAX_UNWRITTEN_ROWS = 5000
 _LIFE_ALARMS = ("life_warning", "life_exceeded")
 
 
-def changed_keys(before: Json, after: Json, prefix: str = "") -> Iterator[str]:
+class SettingsSince(TypedDict):
+    from_utc: str | None
+    distance_km: float
+    settings: Settings
+
+
+class Closing(LifeRow):
+    table: str  # the life table's path, from the log's folder
+
+
+class _State(TypedDict):
+    board_alarms: list[str]
+    full_extension_assumed: bool
+    rows: int
+    unwritten: list[Row]
+    ledger: StoredLedger
+    at_last_row: StoredTotals
+
+
+class _Record(TypedDict):
+    specimen: str
+    note: str
+    started_utc: str | None
+    port: str
+    earlier: str
+    earlier_km: float
+    closed: Closing | None
+    settings_history: list[SettingsSince]
+    state: _State
+
+
+def changed_keys(
+    before: Mapping[str, object], after: Mapping[str, object], prefix: str = ""
+) -> Iterator[str]:
     """The settings that differ, as 'factors.load'."""
     for key in {**before, **after}:
         old, new = before.get(key), after.get(key)
         if isinstance(old, dict) and isinstance(new, dict):
-            yield from changed_keys(old, new, f"{prefix}{key}.") if key != "scales" else ()
+            if key != "scales":
+                yield from changed_keys(old, new, f"{prefix}{key}.")
         elif old != new:
             yield prefix + key
 
@@ -40,111 +78,166 @@ class Specimen:
     port: str
     earlier: str  # "count" or "ignore": what became of the board's totals at the start
     earlier_km: float
-    settings_history: list[Json]  # from_utc, distance_km, settings
+    settings_history: list[SettingsSince]
     ledger: Ledger
     board_alarms: list[str] = field(default_factory=list)
     full_extension_assumed: bool = False  # at any time
-    closed: Json | None = None  # the row in the life table, and `table`
+    closed: Closing | None = None
     rows: int = 0
     at_last_row: Totals = field(default_factory=Totals)
-    unwritten: list[Json] = field(default_factory=list)  # the latest rows, which the CSV may still lack
+    unwritten: list[Row] = field(default_factory=list)  # the latest rows, which the CSV may still lack
     held: bool = False  # another program keeps rows out of the CSV
 
     @staticmethod
     def start(path: Path, look: Look, *, name: str, note: str, port: str, earlier: str) -> "Specimen":
         if look.book.settings is None:
             raise InputError("the board has no settings, so it counts nothing. Run 'splinelife configure'.")
-        ledger, now = Ledger.start(look, earlier == "count"), iso_time(look.book.time_s)
-        first = {"from_utc": now, "distance_km": 0.0, "settings": look.book.settings}
-        earlier_km = look.book.totals.distance / FM_PER_KM
+        now = iso_time(look.book.time_s)
         return Specimen(
-            path, name, note, now, port, earlier, earlier_km, [first], ledger, [*look.book.alarms]
+            path=path,
+            name=name,
+            note=note,
+            started_utc=now,
+            port=port,
+            earlier=earlier,
+            earlier_km=look.book.totals.distance / FM_PER_KM,
+            settings_history=[{"from_utc": now, "distance_km": 0.0, "settings": look.book.settings}],
+            ledger=Ledger.start(look, earlier == "count"),
+            board_alarms=list(look.book.alarms),
         )
 
     @staticmethod
     def load(path: Path) -> "Specimen | None":
         """The specimen whose record lies beside this log, if one does."""
-        record = read_record(path, KIND)
+        record = cast(_Record | None, read_record(path, KIND))
         if record is None:
             return None
         try:
-            state = record.pop("state")
-            state |= {
-                "ledger": Ledger.from_dict(state["ledger"]),
-                "at_last_row": read_totals(state["at_last_row"]),
-            }
-            return Specimen(path, record.pop("specimen"), **record, **state)
+            state = record["state"]
+            return Specimen(
+                path=path,
+                name=record["specimen"],
+                note=record["note"],
+                started_utc=record["started_utc"],
+                port=record["port"],
+                earlier=record["earlier"],
+                earlier_km=record["earlier_km"],
+                settings_history=record["settings_history"],
+                ledger=Ledger.from_dict(state["ledger"]),
+                board_alarms=state["board_alarms"],
+                full_extension_assumed=state["full_extension_assumed"],
+                closed=record["closed"],
+                rows=state["rows"],
+                at_last_row=read_totals(state["at_last_row"]),
+                unwritten=state["unwritten"],
+            )
         except (KeyError, TypeError, ValueError):
             raise InputError(f"{record_path(path)} is not a whole record. Upgrade splinelife.") from None
 
     def save(self) -> None:
-        public = ("note", "started_utc", "port", "earlier", "earlier_km", "closed", "settings_history")
-        state = {
-            key: getattr(self, key) for key in ("board_alarms", "full_extension_assumed", "rows", "unwritten")
+        record: _Record = {
+            "specimen": self.name,
+            "note": self.note,
+            "started_utc": self.started_utc,
+            "port": self.port,
+            "earlier": self.earlier,
+            "earlier_km": self.earlier_km,
+            "closed": self.closed,
+            "settings_history": self.settings_history,
+            "state": {
+                "board_alarms": self.board_alarms,
+                "full_extension_assumed": self.full_extension_assumed,
+                "rows": self.rows,
+                "unwritten": self.unwritten,
+                "ledger": self.ledger.to_dict(),
+                "at_last_row": self.at_last_row.to_dict(False),
+            },
         }
-        state |= {"ledger": self.ledger.to_dict(), "at_last_row": self.at_last_row.to_dict(False)}
-        content = {"specimen": self.name} | {key: getattr(self, key) for key in public}
-        write_record(self.path, KIND, content | {"state": state})
+        write_record(self.path, KIND, record)
 
     @property
-    def settings(self) -> Json:
-        settings: Json = self.settings_history[-1]["settings"]
-        return settings
+    def settings(self) -> Settings:
+        return self.settings_history[-1]["settings"]
 
-    def status(self) -> Json:
-        """The status keys for the specimen. Its grease is the board's business, so only those alarms show it."""
+    def status(self) -> Status:
+        """The specimen's status. Its grease and its recent duty are the board's business, and are left unknown."""
         totals = self.ledger.totals
         status = status_of(totals, self.settings)
         raised = [name for name in status["alarms"] if name in _LIFE_ALARMS]
         raised += [name for name in self.board_alarms if name not in _LIFE_ALARMS]
-        own = {key: value for key, value in status.items() if not key.startswith(("lube_", "recent_"))}
-        own |= {"distance_km": totals.distance / FM_PER_KM, "unmeasured_km": totals.unmeasured / FM_PER_KM}
-        own["full_extension_assumed"] = self.full_extension_assumed
-        return own | {"alarms": [name for name in ALARMS if name in raised]}
+        return status | {
+            "distance_km": totals.distance / FM_PER_KM,
+            "unmeasured_km": totals.unmeasured / FM_PER_KM,
+            "recent_mean_load_n": None,
+            "recent_remaining_km": None,
+            "recent_remaining_h": None,
+            "lube_due": None,
+            "lube_remaining_km": None,
+            "lube_remaining_days": None,
+            "full_extension_assumed": self.full_extension_assumed,
+            "alarms": [name for name in ALARMS if name in raised],
+        }
 
     def follow(self, look: Look, *, new_board: bool = False) -> News:
         """Bring the totals, the settings and the alarms up to this look. Raises Stranger."""
-        ledger, before = self.ledger, self.status()
+        ledger = self.ledger
+        before = self.status()
         news = ledger.adopt(look) if new_board and not ledger.knows(look) else ledger.follow(look)
         if ledger.retired:  # the board's settings and alarms are the next part's
             return news
-        moved = ledger.totals.distance / FM_PER_KM > before["distance_km"]
-        self.full_extension_assumed |= moved and look.status["full_extension_assumed"]
-        self.board_alarms, settings = list(look.book.alarms), look.book.settings
+        distance_km = ledger.totals.distance / FM_PER_KM
+        if distance_km > before["distance_km"] and look.status["full_extension_assumed"]:
+            self.full_extension_assumed = True
+        self.board_alarms = list(look.book.alarms)
+        settings = look.book.settings
         if settings and (changed := list(changed_keys(self.settings, settings))):
-            since = {
-                "from_utc": iso_time(look.book.time_s),
-                "distance_km": ledger.totals.distance / FM_PER_KM,
-            }
-            self.settings_history.append(since | {"settings": settings})
-            news.events += ["configured"] * ("configured" not in news.events)
+            self.settings_history.append(
+                {"from_utc": iso_time(look.book.time_s), "distance_km": distance_km, "settings": settings}
+            )
+            if "configured" not in news.events:
+                news.events.append("configured")
             news.warnings.append(
                 f"the settings changed: {', '.join(changed)}. A rating or a factor re-rates the whole test; "
                 "a scale or a mounting holds from now on."
             )
-        news.events += ["alarms_changed"] * (self.status()["alarms"] != before["alarms"])
+        if self.status()["alarms"] != before["alarms"]:
+            news.events.append("alarms_changed")
         return news
 
-    def add_row(self, time_s: int | None, events: list[str], warnings: list[str]) -> Json:
+    def _interval_load_n(self, status: Status, events: list[str]) -> float | None:
+        """The mean load since the last row, unless the totals were rewritten in between."""
+        if not self.rows or "corrected" in events or "restored" in events:
+            return None
+        interval = between(self.at_last_row, self.ledger.totals)
+        if status["mean_load_n"] is None or interval.distance <= interval.unmeasured:
+            return None
+        return mean_loads(interval, self.settings["spline"]["n_per_nm"])[0]
+
+    def add_row(self, time_s: int | None, events: list[str], warnings: list[str]) -> Row:
         """Write the present totals. While another program holds the CSV, rows wait in the record."""
-        status, totals = self.status(), self.ledger.totals
-        interval = between(self.at_last_row, totals)
-        measured = status["mean_load_n"] is not None and interval.distance > interval.unmeasured
-        plain = self.rows and measured and not {"corrected", "restored"} & set(events)
-        self.rows += 1
-        row = {key: status[key] for key in rows.STATUS_COLUMNS} | {
-            "row": self.rows,
-            "time_utc": iso_time(time_s),
+        status = self.status()
+        row: Row = {
+            "row": self.rows + 1,
+            "time_utc": iso_time(time_s) or "",
             "specimen": self.name,
-            "interval_load_n": mean_loads(interval, self.settings["spline"]["n_per_nm"])[0]
-            if plain
-            else None,
+            "distance_km": status["distance_km"],
+            "life_used": status["life_used"],
+            "mean_load_n": status["mean_load_n"],
+            "mean_radial_n": status["mean_radial_n"],
+            "mean_torque_nm": status["mean_torque_nm"],
+            "peak_load_n": status["peak_load_n"],
+            "life_km": status["life_km"],
+            "remaining_km": status["remaining_km"],
+            "unmeasured_km": status["unmeasured_km"],
+            "powered_h": status["powered_h"],
+            "interval_load_n": self._interval_load_n(status, events),
             "board_km": self.ledger.board.distance / FM_PER_KM,
             "alarms": " ".join(status["alarms"]),
             "event": " ".join(events),
             "format": FORMAT,
         }
-        self.at_last_row = totals
+        self.rows += 1
+        self.at_last_row = self.ledger.totals
         if len(self.unwritten) >= MAX_UNWRITTEN_ROWS:  # totals run on, so fewer rows lose only detail
             self.unwritten = [each for n, each in enumerate(self.unwritten) if n % 2 or each["event"]]
         self.unwritten.append(row)
@@ -167,7 +260,8 @@ class Specimen:
                 warnings.append(f"{error} Until then, new rows wait in {record_path(self.path)}.")
             self.held = True
         else:
-            self.held, self.unwritten = False, []
+            self.held = False
+            self.unwritten = []
 
     def check_file(self, warnings: list[str]) -> None:
         """Refuse to resume unless the CSV is this record's."""

@@ -8,7 +8,7 @@ import re
 import sys
 import time
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,8 @@ from splinelife.errors import InputError, OutputError
 from splinelife.files import lock_exclusively, read_text, write_text
 
 Json = dict[str, Any]
+
+Cell = str | float | None
 
 FORMAT = 1
 MAX_RECORD_BYTES = 1 << 24
@@ -47,18 +49,19 @@ def unguarded(cell: str) -> str:
     return re.sub(r"^'(?=['=+\-@\s])|(?<=;)'(?=[=+\-@])", "", cell)
 
 
-def csv_line(values: Iterable[str | float | None], separator: str = ",", decimal: str = ".") -> str:
+def csv_line(values: Iterable[Cell], separator: str = ",", decimal: str = ".") -> str:
     """One row. Text is guarded, and None is an empty cell."""
-    cells = [
-        guarded(value) if isinstance(value, str) else "" if value is None else _number(value, decimal)
-        for value in values
-    ]
+    cells = [_cell(value, decimal) for value in values]
     line = io.StringIO()
     csv.writer(line, delimiter=separator, lineterminator="\n").writerow(cells)
     return line.getvalue()
 
 
-def _number(value: float, decimal: str) -> str:
+def _cell(value: Cell, decimal: str) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return guarded(value)
     return f"{value:.10g}".replace(".", decimal)
 
 
@@ -72,7 +75,8 @@ def append(path: Path, text: str) -> None:
     """Add whole lines, and see them onto the disk. If they do not all fit, none stays."""
     try:
         with open(path, "ab", buffering=0) as file:
-            size, data = file.seek(0, os.SEEK_END), text.encode()
+            size = file.seek(0, os.SEEK_END)
+            data = text.encode()
             try:
                 while data:
                     data = data[file.write(data) :]
@@ -122,7 +126,8 @@ def claimed(path: Path, wait_s: float = 0) -> Iterator[None]:
     target = Path(os.path.realpath(path))
     if os.path.exists(target) and not target.is_file():
         raise OutputError(f"cannot write {path}: it is not a regular file. Name a file.")
-    lock, give_up = target.with_name(f".{target.name}.lock"), time.monotonic() + wait_s
+    lock = target.with_name(f".{target.name}.lock")
+    give_up = time.monotonic() + wait_s
     try:
         while (descriptor := _try_lock(lock)) is None:
             if time.monotonic() >= give_up:
@@ -144,13 +149,13 @@ def record_path(path: Path) -> Path:
     return target.with_name(target.name + ".json")
 
 
-def _checksum(state: Json) -> str:
+def _checksum(state: Mapping[str, object]) -> str:
     return f"{zlib.crc32(json.dumps(state, sort_keys=True).encode()):08x}"
 
 
-def write_record(path: Path, kind: str, content: Json) -> None:
+def write_record(path: Path, kind: str, content: Mapping[str, object]) -> None:
     head = {"kind": kind, "format": FORMAT, "crc32": _checksum(content)}
-    text = json.dumps(head | content, indent=1, allow_nan=False) + "\n"
+    text = json.dumps({**head, **content}, indent=1, allow_nan=False) + "\n"
     for _ in range(_WINDOWS_RETRIES if sys.platform == "win32" else 0):
         with suppress(OutputError):
             return write_text(record_path(path), text)
@@ -158,7 +163,7 @@ def write_record(path: Path, kind: str, content: Json) -> None:
     write_text(record_path(path), text)
 
 
-def read_record(path: Path, kind: str) -> Json | None:
+def read_record(path: Path, kind: str) -> object | None:
     """What `write_record` put beside this log; None if nothing is there."""
     source = record_path(path)
     if not os.path.exists(source):

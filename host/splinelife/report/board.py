@@ -1,18 +1,19 @@
 """The report on a board, live or from a backup."""
 
+from splinecore.shapes import Status
 from splinecore.status import ALARMS
 from splinelife.client import Board
 from splinelife.client.backup import Backup
-from splinelife.lab.storage import Json
 from splinelife.report import life, plots
 from splinelife.report.page import Report, Section, Table
 from splinelife.wording.advice import advice
 from splinelife.wording.figures import figure
+from splinelife.wording.service_log import Entry, PartEntry
 from splinelife.wording.status import lubrication_text
 from splinelife.wording.times import iso_time, when
 
 
-def _moments(events: list[Json], status: Json) -> list[plots.Moment]:
+def _moments(events: list[Entry], status: Status) -> list[plots.Moment]:
     """The present part's past, as far as the service log tells it. A restore starts it anew."""
     moments = [plots.Moment(0, 0, 0)]
     for entry in events:
@@ -25,7 +26,7 @@ def _moments(events: list[Json], status: Json) -> list[plots.Moment]:
     return [moment for moment in moments if (moment.hours or 0) <= (now.hours or 0)] + [now]
 
 
-def _earlier_parts(parts: list[Json]) -> Section | None:
+def _earlier_parts(parts: list[PartEntry]) -> Section | None:
     rows = [
         [
             when(part["time_utc"]),
@@ -41,7 +42,7 @@ def _earlier_parts(parts: list[Json]) -> Section | None:
     return Section("Earlier parts", table=Table(headers, rows, (2, 3, 4))) if rows else None
 
 
-def _report(kind: str, backup: Backup, status: Json, warnings: list[str], source: str) -> Report:
+def _report(kind: str, backup: Backup, status: Status, warnings: list[str], source: str) -> Report:
     settings, history = backup.settings, backup.history()
     past = (
         "Each dot is an entry in the service log, as rated at the time; the board keeps nothing in between."
@@ -67,14 +68,19 @@ def _report(kind: str, backup: Backup, status: Json, warnings: list[str], source
 
 def _entered(backup: Backup) -> list[str]:
     share = backup.totals.entered / (backup.totals.distance or 1)
-    return [f"{life.percent(share)} of the distance was entered by a correction, and not measured."] * (
-        share > 0
-    )
+    if share <= 0:
+        return []
+    return [f"{life.percent(share)} of the distance was entered by a correction, and not measured."]
 
 
 def board_report(board: Board) -> Report:
     live, backup = board.status(), board.backup()
-    status = backup.status() | {key: live[key] for key in live if key.startswith("lube_")}
+    status = backup.status()
+    status["lube_due"] = live["lube_due"]
+    status["lube_remaining_km"] = live["lube_remaining_km"]
+    status["lube_remaining_days"] = live["lube_remaining_days"]
+    status["lube_age_days"] = live["lube_age_days"]
+    status["lube_age_exact"] = live["lube_age_exact"]
     status["alarms"] = [name for name in ALARMS if name in backup.alarms]
     return _report("board", backup, status, live["warnings"] + _entered(backup), f"the board on {board.port}")
 
@@ -82,5 +88,7 @@ def board_report(board: Board) -> Report:
 def backup_report(path: str) -> Report:
     backup = Backup.load(path)
     status = backup.status()
-    source = f"the backup {path}" + f" ({backup.note})" * bool(backup.note)
+    source = f"the backup {path}"
+    if backup.note:
+        source += f" ({backup.note})"
     return _report("backup", backup, status, advice(status, backup.settings) + _entered(backup), source)

@@ -50,7 +50,9 @@ def _verdict(fit: Analysis) -> Verdict:
 
 
 def _figures(fit: Analysis) -> list[tuple[str, str, str]]:
-    unit, rating, fitted = fit.unit or "", fit.rating, fit.method == MAXIMUM_LIKELIHOOD
+    unit = fit.unit or ""
+    rating = fit.rating
+    fitted = fit.method == MAXIMUM_LIKELIHOOD
     tiles = [
         (
             "Specimens",
@@ -93,13 +95,16 @@ def _plot(fit: Analysis) -> Markup:
     )
     band = fit.band(tuple(sorted({0.03, 0.07, 0.14, 0.3, 0.4, 0.65, 0.9, *(p / 100 for p in percents)})))
     lives = [row.life for row in fit.lives]
-    marks = [life for life in (fit.b10, fit.b10_lower, fit.b10_upper, rated) if life]
-    least, most = min(lives), max(lives)
-    least, most = (
-        min(least, *(max(m, least / _REACH) for m in marks), rated or least),
-        max(most, *(min(m, most * _REACH) for m in marks), rated or most),
-    )
-    title = "Life" + f" at {figure(fit.load_n, 'N')}" * bool(fit.load_n) + f" ({fit.unit})" * bool(fit.unit)
+    marks = [life for life in (fit.b10, fit.b10_lower, fit.b10_upper) if life]
+    marks = [min(max(mark, min(lives) / _REACH), max(lives) * _REACH) for mark in marks]
+    if rated:
+        marks.append(rated)
+    least, most = min(lives + marks), max(lives + marks)
+    title = "Life"
+    if fit.load_n:
+        title += f" at {figure(fit.load_n, 'N')}"
+    if fit.unit:
+        title += f" ({fit.unit})"
     x = logarithmic(title, least / 1.5, most * 1.2)
     chart = Chart("Weibull plot", x, y, height=380)
     lower = [(point.lower or x.low, point.fraction) for point in band]
@@ -121,7 +126,8 @@ def _specimens(fit: Analysis) -> Section:
     rows = fit.table.specimens
     if len(rows) > len(fit.lives):  # one model of several
         rows = [row for row in rows if fold(row.model or "") == fold(fit.model or "")]
-    unit, pairs = fit.unit or "", list(zip(rows, fit.lives, strict=True))[:MAX_SPECIMEN_ROWS]
+    unit = fit.unit or ""
+    pairs = list(zip(rows, fit.lives, strict=True))[:MAX_SPECIMEN_ROWS]
     columns = {
         "Specimen": [row.name or f"{number}" for number, (row, _) in enumerate(pairs, 1)],
         "Outcome": ["failed" if row.failed else "suspended" for row, _ in pairs],
@@ -135,7 +141,7 @@ def _specimens(fit: Analysis) -> Section:
     numeric = range(2, len(columns))
     if notes := _notes(fit.table.source):
         columns["Note"] = [notes.get(row.name, "") for row, _ in pairs]
-    caption = f"These are the first {len(pairs)} of {len(rows):,} rows." * (len(pairs) < len(rows))
+    caption = f"These are the first {len(pairs)} of {len(rows):,} rows." if len(pairs) < len(rows) else ""
     return Section(
         "Specimens", caption, table=Table(list(columns), list(zip(*columns.values(), strict=True)), numeric)
     )
@@ -144,7 +150,7 @@ def _specimens(fit: Analysis) -> Section:
 def _notes(source: str) -> dict[str, str]:
     """The note on each specimen, if this is a campaign's table."""
     try:
-        return {row["specimen"]: row["note"] for row in campaign.rows_of(Path(source)) if row["note"]}
+        return {row.specimen: row.note for row in campaign.rows_of(Path(source)) if row.note}
     except InputError:
         return {}
 
@@ -165,16 +171,18 @@ def _assumptions(fit: Analysis) -> list[str]:
 
 
 def campaign_report(fit: Analysis) -> Report:
-    unit, fixed, source = fit.unit or "", fit.fixed_slope, fit.table.source
+    unit = fit.unit or ""
+    source = fit.table.source
     caption = (
         "On these scales a Weibull distribution is a straight line. Suspended specimens stand on the axis."
     )
     if fit.method == MAXIMUM_LIKELIHOOD:
-        caption += f" At the customary slope of 10/9, B10 would be at least {figure(fixed.b10_lower, unit)}."
+        caption += f" At the customary slope of 10/9, B10 would be at least {figure(fit.fixed_slope.b10_lower, unit)}."
     inputs = [("Source", source)] + [
         (role.capitalize(), f"column {c.label}") for role, c in fit.table.columns.items()
     ]
-    inputs += [("Part", fit.model)] if fit.model else []
+    if fit.model:
+        inputs.append(("Part", fit.model))
     if fit.rating and fit.rating.catalog_c_n:
         inputs.append(
             (

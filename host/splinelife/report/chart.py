@@ -35,7 +35,9 @@ def linear(title: str, values: Iterable[float], *, zero: bool = True, most: int 
     >>> [label for _, label in linear("", [7, 93]).ticks]
     ['0', '20', '40', '60', '80', '100']
     """
-    known = [*values, *[0.0] * zero] or [0.0]
+    known = list(values)
+    if zero or not known:
+        known.append(0.0)
     low, high = min(known), max(known)
     if high - low <= max(abs(high) * 1e-6, 1e-30):
         high = low + max(abs(low) * 1e-3, 1)
@@ -53,7 +55,8 @@ def _tick(value: float) -> str:
 def logarithmic(title: str, low: float, high: float) -> Scale:
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high) + 1e-9)
     steps = (1, 2, 5) if last - first <= 4 else (1,)
-    powers = range(first, last + (stride := (last - first) // 9 + 1), stride)
+    stride = (last - first) // 9 + 1
+    powers = range(first, last + stride, stride)
     marks = [step * 10.0**power for power in powers for step in steps]
     low, high = max(m for m in marks if m <= low * (1 + 1e-12)), min(m for m in marks if m > high)
     return Scale(title, low, high, [(m, _tick(m)) for m in marks if low <= m <= high], math.log10)
@@ -63,21 +66,25 @@ class Chart:
     """Things are drawn in the order they are added. One with a `name` gets an entry in the legend."""
 
     def __init__(self, name: str, x: Scale, y: Scale, width: int = WIDE, height: int = 250) -> None:
-        self.x, self.y = x, y
-        self._name, self._width, self._height = name, width, height
+        self.x = x
+        self.y = y
+        self._name = name
+        self._width = width
+        self._height = height
         self._left = 16 + _CHARACTER * max(4, *(len(label) for _, label in y.ticks))
-        self._right, self._top, self._bottom = width - 22, 28, height - 40
+        self._right = width - 22
+        self._top = 28
+        self._bottom = height - 40
         self._shapes: list[str] = []
         self._labels: list[str] = []
         self._legend: dict[str, str] = {}
 
     def _place(self, point: Point) -> Point:
-        across, up = (
-            max(-50, min(50, scale.fraction(v))) for scale, v in zip((self.x, self.y), point, strict=True)
-        )
-        return self._left + across * (self._right - self._left), self._bottom + up * (
-            self._top - self._bottom
-        )
+        across = max(-50, min(50, self.x.fraction(point[0])))
+        up = max(-50, min(50, self.y.fraction(point[1])))
+        x = self._left + across * (self._right - self._left)
+        y = self._bottom + up * (self._top - self._bottom)
+        return x, y
 
     def _path(self, points: Iterable[Point]) -> str:
         return " ".join("{:.1f},{:.1f}".format(*self._place(point)) for point in points)
@@ -116,9 +123,11 @@ class Chart:
 
     def _axes(self) -> list[str]:
         left, right, top, bottom = self._left, self._right, self._top, self._bottom
-        parts, free_x = [], -math.inf
+        parts = []
+        free_x = -math.inf
         for value, label in self.x.ticks:
-            x, half = self._place((value, self.y.low))[0], len(label) * _CHARACTER / 2
+            x = self._place((value, self.y.low))[0]
+            half = len(label) * _CHARACTER / 2
             parts.append(f'<path class="grid" d="M{x:.1f} {top}V{bottom}"/>')
             if x - half >= free_x:
                 parts.append(_text(x, bottom + 16, label, "middle"))
@@ -136,7 +145,8 @@ class Chart:
         ]
 
     def _keys(self) -> list[str]:
-        parts, x = [], float(self._right)
+        parts = []
+        x = float(self._right)
         for name, style in reversed(self._legend.items()):
             x -= len(name) * 6.6
             if style in _LINE_STYLES:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from splinecore import model
+from splinecore.shapes import MountingSettings, SensorName, SensorSettings, Settings, Status
 from splinecore.status import WARNINGS
-from splinelife.lab.storage import Json
 from splinelife.report.page import Level, Pairs, Section, Table, Verdict
 from splinelife.sensors import UNITS, fixed_value
 from splinelife.wording import figures as wording
 from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
 from splinelife.wording.figures import figure
-from splinelife.wording.service_log import entry_event, entry_time
+from splinelife.wording.service_log import Entry, entry_event, entry_time
 
 HOURS_A_YEAR = 8766
 MAX_HISTORY_ROWS = 200
@@ -53,62 +53,70 @@ def duration(hours: float | None) -> str:
     return figure(hours, "h", 3) + years
 
 
-def _outlook(status: Json) -> str:
+def _outlook(status: Status) -> str:
     if status["life_km"] is None:
         if status["mean_load_n"] is not None:
             return "The load is too small to set a fatigue limit."
         return "No travel has been counted under a valid load reading."
     life = f"the rated life of {figure(status['life_km'], 'km')}"
-    if status["life_used"] >= 1:
+    if (status["life_used"] or 0) >= 1:
         return f"The part has run {figure(status['distance_km'], 'km')}, past {life}."
     hours = status["remaining_h"]
     pace = f", or {duration(hours)} at the pace so far" if hours else ""
     return f"Of {life}, {figure(status['remaining_km'], 'km')} are left{pace}."
 
 
-def verdict(status: Json, advice: dict[str, str] = ALARM_ADVICE) -> Verdict:
-    alarms, known = status["alarms"], status["mean_load_n"] is not None
-    level: Level = (
-        "bad" if set(alarms) - set(WARNINGS) else "warn" if alarms else "good" if known else "unknown"
-    )
+def _level(status: Status) -> Level:
+    if any(name not in WARNINGS for name in status["alarms"]):
+        return "bad"
+    if status["alarms"]:
+        return "warn"
+    return "unknown" if status["mean_load_n"] is None else "good"
+
+
+def verdict(status: Status, advice: dict[str, str] = ALARM_ADVICE) -> Verdict:
+    alarms = status["alarms"]
+    known = status["mean_load_n"] is not None
     used = f"{percent(status['life_used'])} of the rated life is used"
     gravest = next((name for name in _HEADLINES if name in alarms), None)
-    if gravest in TOO_LOW:
-        headline, known = _HEADLINES[gravest], False
+    if gravest and gravest in TOO_LOW:
+        headline = _HEADLINES[gravest]
+        known = False
     elif not known:
         headline = "There is no life figure yet"
     elif gravest == "life_exceeded":
         headline = f"{_HEADLINES[gravest]}: {percent(status['life_used'])}"
     else:
         headline = f"{_HEADLINES[gravest]}; {used}" if gravest else used
-    text = "By what has been counted since: " * (gravest == "history_lost") + _outlook(status)
+    text = _outlook(status)
+    if gravest == "history_lost":
+        text = f"By what has been counted since: {text}"
     actions = [
         advice.get(name, name) for name in alarms if name != "life_warning" or "life_exceeded" not in alarms
     ]
-    return Verdict(level, headline, text, actions, status["life_used"] if known else None)
+    return Verdict(_level(status), headline, text, actions, status["life_used"] if known else None)
 
 
-def duty_verdict(status: Json, advice: dict[str, str]) -> Verdict:
+def duty_verdict(status: Status, advice: dict[str, str]) -> Verdict:
     """For a sample of a duty, where the life that it gives matters more than the little that it uses."""
     usual = verdict(status, advice)
-    if status["life_km"] is None or status["life_used"] >= 1:
+    used = status["life_used"]
+    if status["life_km"] is None or used is None or used >= 1:
         return usual
     headline = f"This duty gives a rated life of {figure(status['life_km'], 'km')}"
     if "overload" in status["alarms"]:
         headline += ", but overloads the part"
     hours = status["remaining_h"]
-    pace = (
-        f"That is {duration(hours / (1 - status['life_used']))} of running as in the log. " if hours else ""
-    )
-    text = f"{pace}The log itself uses {percent(status['life_used'])} of it."
+    pace = f"That is {duration(hours / (1 - used))} of running as in the log. " if hours else ""
+    text = f"{pace}The log itself uses {percent(used)} of it."
     return Verdict(usual.level, headline, text, usual.actions)
 
 
-def figures(status: Json) -> list[tuple[str, str, str]]:
+def figures(status: Status) -> list[tuple[str, str, str]]:
     hours, torque_nm = status["powered_h"], status["mean_torque_nm"]
     parts = f"from {figure(status['mean_radial_n'], 'N')} and {figure(torque_nm, 'N·m')}"
     endless = status["life_km"] is None and status["mean_load_n"] is not None
-    safety = status.get("static_safety")
+    safety = status["static_safety"]
     return [
         ("Distance", distance(status["distance_km"]), f"in {duration(hours)}" if hours else ""),
         ("Mean load", figure(status["mean_load_n"], "N"), parts if torque_nm else "cubic mean at the nut"),
@@ -121,7 +129,7 @@ def figures(status: Json) -> list[tuple[str, str, str]]:
     ]
 
 
-def event_cells(entry: Json) -> list[str]:
+def event_cells(entry: Entry) -> list[str]:
     """An entry of a board's service log, as `Backup.history` gives it."""
     time, what = entry_time(entry), entry_event(entry, 5)
     return [time, what, figure(entry["distance_km"], "km", 5), percent(entry["life_used"]), entry["note"]]
@@ -134,7 +142,7 @@ def history(title: str, rows: Sequence[Sequence[str]], caption: str = "") -> Sec
     return Section(title, caption.strip(), table=table) if rows else None
 
 
-def _mounting(mounting: Json) -> str:
+def _mounting(mounting: MountingSettings) -> str:
     if mounting["type"] == "lever":
         return f"lever: {mounting['force']} force on an arm of {figure(mounting['arm_mm'], 'mm')}"
     if mounting["type"] == "overhung":
@@ -143,8 +151,7 @@ def _mounting(mounting: Json) -> str:
     return "direct: the loads are those at the nut"
 
 
-def _sensor(settings: Json, name: str) -> str:
-    sensor = settings[name]
+def _sensor(settings: Settings, name: SensorName, sensor: SensorSettings) -> str:
     scale, unit = sensor[model.SCALE_KEYS[name]], UNITS[name]
     if (stated := fixed_value(settings, name)) is not None:
         return f"not measured, but stated: {figure(stated, unit)}"
@@ -153,46 +160,53 @@ def _sensor(settings: Json, name: str) -> str:
     return f"{sensor['driver']}, {figure(scale, unit, 7)} a count, zero at {sensor['zero_counts']:,} counts"
 
 
-def inputs(settings: Json | None, *, board: bool = True) -> Pairs:
+def _part(settings: Settings) -> Pairs:
+    spline, factors = settings["spline"], settings["factors"]
+    part = spline["model"]
+    if spline["nuts"] > 1:
+        part += f", {spline['nuts']} nuts closely linked"
+    ratings = [
+        ("C", spline["c_n"], "N"),
+        ("C_0", spline["c0_n"], "N"),
+        ("C_T", spline["ct_nm"], "N·m"),
+        ("C_0T", spline["c0t_nm"], "N·m"),
+    ]
+    factor_texts = [
+        f"f_W {factors['load']:g} (load)",
+        f"f_T {factors['temperature']:g} (temperature)",
+        f"f_C {factors['contact']:g} (contact)",
+        f"f_H {factors['hardness']:g} (hardness)",
+    ]
+    return [
+        ("Part", part),
+        ("Ratings", ", ".join(f"{name} {figure(value, unit)}" for name, value, unit in ratings if value)),
+        ("Factors", ", ".join(factor_texts)),
+    ]
+
+
+def inputs(settings: Settings | None, *, board: bool = True) -> Pairs:
     """`board` adds the sensors and the limits, which play no part in a replay."""
     if settings is None:
         return []
-    spline, factors, position = settings["spline"], settings["factors"], settings["position"]
-    ratings = {"C": ("c_n", "N"), "C_0": ("c0_n", "N"), "C_T": ("ct_nm", "N·m"), "C_0T": ("c0t_nm", "N·m")}
-    symbols = {"f_W": "load", "f_T": "temperature", "f_C": "contact", "f_H": "hardness"}
-    pairs = [
-        ("Part", spline["model"] + f", {spline['nuts']} nuts closely linked" * (spline["nuts"] > 1)),
-        (
-            "Ratings",
-            ", ".join(
-                f"{name} {figure(spline[key], unit)}" for name, (key, unit) in ratings.items() if spline[key]
-            ),
-        ),
-        ("Factors", ", ".join(f"{symbol} {factors[key]:g} ({key})" for symbol, key in symbols.items())),
-        ("Mounting", _mounting(settings["mounting"])),
-    ]
+    position = settings["position"]
+    pairs = [*_part(settings), ("Mounting", _mounting(settings["mounting"]))]
     if settings["torque"]:
-        pairs.append(("Torque as a load", f"k_T {figure(spline['n_per_nm'], 'N')} for each N·m"))
+        pairs.append(("Torque as a load", f"k_T {figure(settings['spline']['n_per_nm'], 'N')} for each N·m"))
     if not position.get("any_stroke"):
+        stroke = figure(position["stroke_mm"], "mm")
         deadband = figure(position["deadband_counts"] * position["mm_per_count"], "mm")
-        pairs.append(
-            ("Stroke", f"{figure(position['stroke_mm'], 'mm')}; reversals within {deadband} do not count")
-        )
+        pairs.append(("Stroke", f"{stroke}; reversals within {deadband} do not count"))
     if board:
-        pairs.append(
-            ("Position sensor", f"{position['driver']}, {figure(position['mm_per_count'], 'mm', 7)} a count")
-        )
-    for name in UNITS:
-        if settings[name] and (board or settings[name]["driver"] == "fixed"):
-            pairs.append((f"{name.capitalize()} sensor", _sensor(settings, name)))
+        step = figure(position["mm_per_count"], "mm", 7)
+        pairs.append(("Position sensor", f"{position['driver']}, {step} a count"))
+    for name in model.SCALE_KEYS:
+        sensor = settings[name]
+        if sensor and (board or sensor["driver"] == "fixed"):
+            pairs.append((f"{name.capitalize()} sensor", _sensor(settings, name, sensor)))
     if board:
         plan = settings["lubrication"]
-        pairs.append(
-            (
-                "Grease interval",
-                f"{figure(plan['interval_km'], 'km')} or {figure(plan['interval_days'], 'days')}",
-            )
-        )
+        interval = f"{figure(plan['interval_km'], 'km')} or {figure(plan['interval_days'], 'days')}"
+        pairs.append(("Grease interval", interval))
     return pairs
 
 

@@ -31,12 +31,16 @@ def _columns(log: Log) -> Pairs:
         )
         for role, taken in log.columns.items()
     ]
-    pairs += [("Time", f"a row every {figure(log.interval_s, 's')}")] * bool(log.interval_s)
-    return pairs + [("Speed", f"{figure(log.speed_mm_s, 'mm/s')}, as stated")] * bool(log.speed_mm_s)
+    if log.interval_s:
+        pairs.append(("Time", f"a row every {figure(log.interval_s, 's')}"))
+    if log.speed_mm_s:
+        pairs.append(("Speed", f"{figure(log.speed_mm_s, 'mm/s')}, as stated"))
+    return pairs
 
 
 def load_log_report(path: str, log: Log, axis: Axis, progress: Observer | None = None) -> Report:
-    profile, moments = Profile(axis.settings), [plots.Moment(0, 0, 0)]
+    profile = Profile(axis.settings)
+    moments = [plots.Moment(0, 0, 0)]
     stride = max(1, os.path.getsize(path) // (_BYTES_A_ROW * _POINTS))
     next_row = 0
 
@@ -45,13 +49,16 @@ def load_log_report(path: str, log: Log, axis: Axis, progress: Observer | None =
         if log.has_position:
             profile.add(chunk)
         if log.rows >= next_row:
-            next_row, now = log.rows + stride, counter.status()
+            next_row = log.rows + stride
+            now = counter.status()
             moments.append(plots.Moment(now["powered_h"], now["distance_km"], now["life_used"]))
         if progress:
             progress(chunk, counter)
 
     result = replay_log(log, axis, observe=observe, chunk_rows=min(stride, _MAX_CHUNK_ROWS))
-    status = {key: value for key, value in result.status.items() if not key.startswith("recent_")}
+    status = result.status.copy()
+    status["recent_remaining_km"] = None  # a log has one duty
+    status["recent_remaining_h"] = None
     status["alarms"] = [name for name in status["alarms"] if name in _ADVICE]
     moments.append(plots.Moment(status["powered_h"], status["distance_km"], status["life_used"]))
     rows = f"{result.rows:,} rows read, {result.skipped_rows:,} skipped"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from splinecore.shapes import Settings, Status
 from splinecore.totals import FM_PER_KM, Totals, band_floor_n
-from splinelife.lab.storage import Json
 from splinelife.report import life
 from splinelife.report.chart import HALF, WIDE, Chart, Point, Scale, linear
 from splinelife.report.page import Section, Table
@@ -44,14 +44,19 @@ def _along(moments: Sequence[Moment], timed: bool) -> tuple[str, float]:
     most = max((moment.hours or 0) if timed else moment.distance_km for moment in moments)
     if not timed:
         return ("Distance (km)", 1) if most >= 1 else ("Distance (m)", 1000)
-    unit, factor = ("h", 1) if most >= 2 else ("min", 60) if most >= 0.05 else ("s", 3600)
-    return f"Time ({unit})", factor
+    if most >= 2:
+        return "Time (h)", 1
+    return ("Time (min)", 60) if most >= 0.05 else ("Time (s)", 3600)
 
 
-def _forecast(past: list[Point], status: Json, timed: bool, warning: float | None) -> Markup:
-    key, (now, used) = "remaining_h" if timed else "remaining_km", past[-1]
-    end, recent = now + status[key], status.get(f"recent_{key}")
-    recent = now + recent if recent and abs(recent / status[key] - 1) > 0.02 else None
+def _forecast(past: list[Point], status: Status, timed: bool, warning: float | None) -> Markup:
+    now, used = past[-1]
+    left = (status["remaining_h"] if timed else status["remaining_km"]) or 0
+    recent_left = status["recent_remaining_h"] if timed else status["recent_remaining_km"]
+    end = now + left
+    recent = None
+    if recent_left and abs(recent_left - left) > 0.02 * left:
+        recent = now + recent_left
     x = linear("Time (h)" if timed else "Distance (km)", [end, min(recent or 0, 3 * end)], most=4)
     chart = Chart("Forecast of the life used", x, linear("Forecast (%)", [100, *(y for _, y in past)]), HALF)
     chart.level(100, "rated life")
@@ -66,7 +71,7 @@ def _forecast(past: list[Point], status: Json, timed: bool, warning: float | Non
 
 
 def life_over_time(
-    moments: Sequence[Moment], status: Json, settings: Json | None, source: str
+    moments: Sequence[Moment], status: Status, settings: Settings | None, source: str
 ) -> Section | None:
     """`source` says where the moments come from. The last is the present."""
     moments = [moment for moment in moments if moment.life_used is not None]
@@ -75,11 +80,10 @@ def life_over_time(
     timed = bool(status["powered_h"]) and status["remaining_h"] is not None
     past = _thinned([((m.hours or 0) if timed else m.distance_km, 100 * (m.life_used or 0)) for m in moments])
     title, factor = _along(moments, timed)
-    shown, ahead = [(x * factor, y) for x, y in past], status["remaining_km"] > 0
-    x, y = (
-        linear(title, (x for x, _ in shown), most=5 if ahead else 10),
-        linear("Life used (%)", (y for _, y in shown)),
-    )
+    shown = [(x * factor, y) for x, y in past]
+    ahead = (status["remaining_km"] or 0) > 0
+    x = linear(title, (x for x, _ in shown), most=5 if ahead else 10)
+    y = linear("Life used (%)", (y for _, y in shown))
     chart = Chart("Life used so far", x, y, HALF if ahead else WIDE)
     if y.high >= 100:
         chart.level(100, "rated life")
@@ -89,7 +93,7 @@ def life_over_time(
         return Section("Life used", source, [chart.svg()])
     left = life.duration(status["remaining_h"]) if timed else figure(status["remaining_km"], "km")
     caption = f"{source} At the mean duty so far, the rated life ends in {left}."
-    if recent_km := status.get("recent_remaining_km"):
+    if recent_km := status["recent_remaining_km"]:
         recent = life.duration(status["recent_remaining_h"]) if timed else figure(recent_km, "km")
         caption += f" At the duty of the last day or two, it ends in {recent}."
     warning = settings["alarms"]["life_warning"] if settings else None
@@ -98,7 +102,7 @@ def life_over_time(
     )
 
 
-def load_over_time(moments: Sequence[Moment], status: Json) -> Section | None:
+def load_over_time(moments: Sequence[Moment], status: Status) -> Section | None:
     timed = bool(status["powered_h"])
     loaded = [moment for moment in moments if moment.load_n is not None]
     if len(loaded) < 2 or status["mean_load_n"] is None:
@@ -149,7 +153,10 @@ def bands(totals: Totals) -> list[Band]:
 
     weighty = [b for b, sums in used.items() if max(sums[0] / distance, sums[1] / cubes) >= _SMALL_SHARE]
     first = max(min(weighty), min(max(used) - MAX_BANDS + 2, max(weighty)))
-    return [joined(0, first)] * (min(used) < first) + [joined(n, n + 1) for n in range(first, max(used) + 1)]
+    result = [joined(n, n + 1) for n in range(first, max(used) + 1)]
+    if min(used) < first:
+        result.insert(0, joined(0, first))
+    return result
 
 
 def _share(fraction: float) -> str:
@@ -157,7 +164,8 @@ def _share(fraction: float) -> str:
 
 
 def _bars(shown: list[Band]) -> Markup:
-    margin, edges = max(0, 5 - len(shown)) / 2, [shown[0].low_n, *(band.high_n for band in shown)]
+    margin = max(0, 5 - len(shown)) / 2
+    edges = [shown[0].low_n, *(band.high_n for band in shown)]
     x = Scale("Equivalent load (N)", -margin, len(shown) + margin, [*enumerate(map(figure, edges))])
     y = linear("Share (%)", (100 * max(band.travel, band.damage) for band in shown))
     chart = Chart("Load spectrum", x, y, height=210)
@@ -189,4 +197,5 @@ def spectrum(totals: Totals) -> Section | None:
         if band.travel
     ]
     table = Table(("Load band", "Distance", "Share of the distance", "Share of the damage"), rows, (1, 2, 3))
-    return Section("Load spectrum", caption, [_bars(shown)] * (len(shown) > 1), table)
+    charts = [_bars(shown)] if len(shown) > 1 else []
+    return Section("Load spectrum", caption, charts, table)

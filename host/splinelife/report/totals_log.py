@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from splinecore.status import ALARMS
+from splinecore.shapes import Settings, Status
+from splinecore.status import ALARMS, status_of
+from splinecore.totals import Totals
 from splinelife.errors import InputError
 from splinelife.lab.recorder import burst_folder
-from splinelife.lab.rows import read_rows
-from splinelife.lab.specimen import Specimen, changed_keys
-from splinelife.lab.storage import Json, record_path
+from splinelife.lab.rows import Row, read_rows
+from splinelife.lab.specimen import Closing, Specimen, changed_keys
+from splinelife.lab.storage import record_path
 from splinelife.logs import LogOptions, open_log
 from splinelife.report import life, plots
 from splinelife.report.page import Level, Pairs, Report, Section, Verdict
@@ -29,7 +31,7 @@ _ADVICE = ALARM_ADVICE | {
 }
 
 
-def _status_of_row(row: Json) -> Json:
+def _status_of_row(row: Row) -> Status:
     """As much of a status as a row holds."""
     km, hours, left_km = row["distance_km"], row["powered_h"], row["remaining_km"]
     if row["life_km"] is not None and None in (row["life_used"], left_km):
@@ -37,7 +39,17 @@ def _status_of_row(row: Json) -> Json:
             f"row {row['row']:g} has a life, but no life_used or remaining_km. Give the whole log."
         )
     alarms = [name for name in ALARMS if name in row["alarms"].lower().split()]
-    return row | {
+    return status_of(Totals(), None) | {
+        "distance_km": row["distance_km"],
+        "life_used": row["life_used"],
+        "mean_load_n": row["mean_load_n"],
+        "mean_radial_n": row["mean_radial_n"],
+        "mean_torque_nm": row["mean_torque_nm"],
+        "peak_load_n": row["peak_load_n"],
+        "life_km": row["life_km"],
+        "remaining_km": row["remaining_km"],
+        "powered_h": row["powered_h"],
+        "unmeasured_km": row["unmeasured_km"] or 0.0,
         "alarms": alarms,
         "remaining_h": left_km * hours / km if km and hours and left_km is not None else None,
     }
@@ -49,16 +61,13 @@ def _notes(specimen: Specimen) -> Iterator[tuple[str, str, str]]:
         if entry["note"]:
             yield iso_time(entry["time_s"]) or "", entry["event"], entry["note"]
     for before, after in pairwise(specimen.settings_history):
-        yield (
-            after["from_utc"],
-            "configured",
-            "changed " + ", ".join(changed_keys(before["settings"], after["settings"])),
-        )
+        changed = ", ".join(changed_keys(before["settings"], after["settings"]))
+        yield after["from_utc"] or "", "configured", f"changed {changed}"
     if closed := specimen.closed:
         yield closed["closed"], f"closed:{closed['status']}", closed["note"]
 
 
-def _history(eventful: list[Json], specimen: Specimen | None) -> Section | None:
+def _history(eventful: list[Row], specimen: Specimen | None) -> Section | None:
     notes = [note for note in _notes(specimen) if note[0] >= (specimen.started_utc or "")] if specimen else []
     cells = []
     for row in eventful:
@@ -75,7 +84,7 @@ def _history(eventful: list[Json], specimen: Specimen | None) -> Section | None:
     return life.history("Test and service history", cells)
 
 
-def _profile(path: Path, settings: Json) -> Section | None:
+def _profile(path: Path, settings: Settings) -> Section | None:
     """From the latest burst that can be read."""
     for burst in sorted(burst_folder(path).glob("*.csv"), reverse=True)[:3]:
         with suppress(InputError):
@@ -87,10 +96,10 @@ def _profile(path: Path, settings: Json) -> Section | None:
     return None
 
 
-def _closed_verdict(closed: Json, status: Json) -> Verdict:
+def _closed_verdict(closed: Closing, status: Status) -> Verdict:
     failed, life_km = closed["status"] == "failed", figure(closed["life_km"], "km", 5)
     headline = f"Failed at {life_km}" if failed else f"Suspended at {life_km}, without a failure"
-    if not status["life_km"]:
+    if not (status["life_km"] and status["mean_load_n"]):
         return Verdict("unknown", headline, "There is no rated life to compare it with.")
     rated_km = status["life_km"] * (status["mean_load_n"] / (closed["load_n"] or status["mean_load_n"])) ** 3
     share = closed["life_km"] / rated_km
@@ -98,12 +107,20 @@ def _closed_verdict(closed: Json, status: Json) -> Verdict:
     if failed and share < 1:
         text += " One part in ten is expected to fail before that life, so judge the rating by the whole campaign."
     actions = [_ADVICE[name] for name in status["alarms"] if not name.startswith(("life_", "lube_"))]
-    level: Level = "good" if share >= 1 else "bad" if failed else "unknown"
-    return Verdict("warn" if actions and level != "bad" else level, headline, text, actions, share)
+    level: Level
+    if failed and share < 1:
+        level = "bad"
+    elif actions:
+        level = "warn"
+    else:
+        level = "good" if share >= 1 else "unknown"
+    return Verdict(level, headline, text, actions, share)
 
 
 def _start(specimen: Specimen) -> Pairs:
-    pairs = [("Note", specimen.note)] * bool(specimen.note)
+    pairs = []
+    if specimen.note:
+        pairs.append(("Note", specimen.note))
     if specimen.earlier_km:
         fate = (
             "counted as the specimen's"
@@ -118,20 +135,22 @@ def _start(specimen: Specimen) -> Pairs:
 class _Rows:
     """What a report needs of the rows, by their numbers, so that their order in the file does not matter."""
 
-    first: Json
-    last: Json
+    first: Row
+    last: Row
     moments: dict[float, plots.Moment] = field(default_factory=dict)
-    eventful: dict[float, Json] = field(default_factory=dict)
+    eventful: dict[float, Row] = field(default_factory=dict)
 
-    def add(self, row: Json) -> None:
+    def add(self, row: Row) -> None:
         number = row["row"]
         self.moments[number] = plots.Moment(
             row["powered_h"], row["distance_km"], row["life_used"], row["interval_load_n"]
         )
         if row["event"]:
             self.eventful[number] = row
-        self.first = row if number <= self.first["row"] else self.first
-        self.last = row if number >= self.last["row"] else self.last
+        if number <= self.first["row"]:
+            self.first = row
+        if number >= self.last["row"]:
+            self.last = row
 
 
 def _read(path: Path, options: LogOptions, warnings: list[str]) -> tuple[_Rows, Specimen | None]:
@@ -160,20 +179,20 @@ def _read(path: Path, options: LogOptions, warnings: list[str]) -> tuple[_Rows, 
     return rows, specimen
 
 
-def _recent_duty(rows: _Rows) -> Json:
-    """What is left at the rate of the last day, unless the totals or their rating were changed in it."""
+def _with_recent_duty(status: Status, rows: _Rows) -> Status:
+    """Adds what is left at the rate of the last day, unless the totals or their rating were changed in it."""
     now = rows.moments[rows.last["row"]]
     earlier = [n for n, moment in rows.moments.items() if (moment.hours or 0) <= (now.hours or 0) - _RECENT_H]
     start = max(earlier, default=math.inf)
     if not earlier or any(
         n > start and _CHANGES & set(row["event"].split()) for n, row in rows.eventful.items()
     ):
-        return {}
+        return status
     then = rows.moments[start]
     if now.life_used is None or then.life_used is None or not then.life_used < now.life_used < 1:
-        return {}
+        return status
     days_left = (1 - now.life_used) / (now.life_used - then.life_used)
-    return {
+    return status | {
         "recent_remaining_km": days_left * (now.distance_km - then.distance_km),
         "recent_remaining_h": days_left * ((now.hours or 0) - (then.hours or 0)),
     }
@@ -182,7 +201,7 @@ def _recent_duty(rows: _Rows) -> Json:
 def totals_log_report(path: Path, options: LogOptions) -> Report:
     warnings: list[str] = []
     rows, specimen = _read(path, options, warnings)
-    first, last, moments, eventful = rows.first, rows.last, rows.moments, rows.eventful
+    first, last = rows.first, rows.last
     if specimen:
         status, settings = specimen.status(), specimen.settings
         warnings += advice(status, settings)
@@ -195,10 +214,10 @@ def totals_log_report(path: Path, options: LogOptions) -> Report:
         status["alarms"].remove("history_lost")
         warnings.append("the board lost its totals during the test. The log went on from its own.")
     closed = specimen.closed if specimen else None
-    past = [moments[number] for number in sorted(moments)]
+    past = [rows.moments[number] for number in sorted(rows.moments)]
     span = f"{when(first['time_utc'])} to {when(last['time_utc'])} UTC"
     source = "From the rows of the log, each as rated at its time."
-    ended = status | ({"remaining_km": 0.0} if closed else _recent_duty(rows))
+    ended = status | {"remaining_km": 0.0} if closed else _with_recent_duty(status, rows)
     return Report(
         "totals_log",
         specimen.name if specimen else last["specimen"],
@@ -211,10 +230,10 @@ def totals_log_report(path: Path, options: LogOptions) -> Report:
             plots.load_over_time(past, status),
             _profile(path, settings) if settings else None,
             plots.spectrum(specimen.ledger.totals) if specimen else None,
-            _history([eventful[number] for number in sorted(eventful)], specimen),
+            _history([rows.eventful[number] for number in sorted(rows.eventful)], specimen),
         ],
         [
-            ("Source", f"{path}: {len(moments):,} rows"),
+            ("Source", f"{path}: {len(rows.moments):,} rows"),
             *(_start(specimen) if specimen else ()),
             *life.inputs(settings),
         ],

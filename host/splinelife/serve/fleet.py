@@ -12,8 +12,8 @@ from splinecore.totals import Totals
 from splinecore.upkeep import DAY_S
 from splinelife.client import Board, Reading, hold
 from splinelife.client.board import ACKNOWLEDGED
-from splinelife.client.link import Json
 from splinelife.errors import InputError, SplinelifeError
+from splinelife.wording.service_log import ServiceLog
 
 GRACE_S = 3.0
 """How late a reading may be before it is stale."""
@@ -30,7 +30,7 @@ class Detail:
     """What is too long to ask of a board every second."""
 
     totals: Totals
-    history: Json
+    history: ServiceLog
     read_s: float
 
 
@@ -55,7 +55,7 @@ class Look:
     @property
     def name(self) -> str:
         """The axis's name at the last reading; empty if there is none."""
-        return str(self.reading.status["name"] or "") if self.reading else ""
+        return (self.reading.status["name"] or "") if self.reading else ""
 
 
 def _serviced(before: Reading, after: Reading) -> bool:
@@ -75,9 +75,12 @@ class Poller:
     """One thread calls `poll`. Any thread may call `look`, which never waits for the board."""
 
     def __init__(self, board: Board, interval_s: float, clock: Callable[[], float] = time.monotonic) -> None:
-        self.board, self._interval_s, self._clock = board, interval_s, clock
+        self.board = board
+        self._interval_s = interval_s
+        self._clock = clock
         self._latest = Look(board.port), clock()  # replaced as a whole, so it needs no lock
-        self._detail_asked_s = self._visited_s = -math.inf
+        self._detail_asked_s = -math.inf
+        self._visited_s = -math.inf
 
     def look(self, *, detail: bool = False) -> Look:
         """`detail` asks that the spectrum and the history be kept fresh."""
@@ -100,7 +103,8 @@ class Poller:
         try:
             reading = self.board.read()
             if look.reading and _serviced(look.reading, reading):
-                look, self._detail_asked_s = replace(look, detail=None), -math.inf
+                look = replace(look, detail=None)
+                self._detail_asked_s = -math.inf
         except Exception as error:  # whatever one board sends, its thread must live to see it mended
             problem = str(error)
             if not isinstance(error, SplinelifeError):
@@ -108,7 +112,9 @@ class Poller:
                 self.board.close()
             self._latest = replace(look, problem=problem, failures=look.failures + 1), read_s
             return
-        restarts = look.restarts + (look.reading is not None and look.reading.boot != reading.boot)
+        restarts = look.restarts
+        if look.reading and look.reading.boot != reading.boot:
+            restarts += 1
         look = replace(look, reading=reading, read_unix_s=asked_unix_s, problem=None, restarts=restarts)
         self._latest = look, asked_s
         wanted = look.detail is None or self._visited_s > asked_s - self._interval_s - GRACE_S

@@ -1,6 +1,7 @@
 """The boards as Prometheus metrics, in base units. What is unknown or stale has no sample."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Literal
 
 from prometheus_client import CollectorRegistry, ProcessCollector
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
@@ -11,8 +12,22 @@ from splinecore.upkeep import DAY_S
 from splinelife.serve.fleet import Look
 
 _LABELS = ("axis", "port")
+_FigureKey = Literal[
+    "life_used",
+    "life_km",
+    "remaining_km",
+    "remaining_h",
+    "distance_km",
+    "unmeasured_km",
+    "mean_load_n",
+    "recent_mean_load_n",
+    "peak_load_n",
+    "static_safety",
+    "lube_remaining_km",
+    "lube_remaining_days",
+]
 # The metric, its status key, the factor to the base unit, and its help.
-_FIGURES = (
+_FIGURES: tuple[tuple[str, _FigureKey, int, str], ...] = (
     ("life_used_ratio", "life_used", 1, "Share of the rated life L10 that is used. It may pass 1."),
     ("life_rated_meters", "life_km", 1000, "Rated life L10 at the mean load so far."),
     ("life_remaining_meters", "remaining_km", 1000, "Travel left to L10 at the mean load so far."),
@@ -50,7 +65,7 @@ class _Boards(Collector):
         restarts = counter("board_restarts", "Restarts of the board that were seen.")
         part = gauge("part_info", "The spline's model.", "model")
         alarm = gauge("alarm", "1 while the alarm is raised, else 0.", "alarm")
-        figures = [(gauge(name, text), key, factor) for name, key, factor, text in _FIGURES]
+        figures = {key: gauge(name, text) for name, key, _, text in _FIGURES}
         for look in self._looks():
             labels = [_text(look.name), look.port]
             up.add_metric(labels, look.up)
@@ -65,11 +80,11 @@ class _Boards(Collector):
                 part.add_metric([*labels, _text(status["model"])], 1)
             for name in dict.fromkeys([*ALARMS, *status["alarms"]]):  # newer firmware may know more
                 alarm.add_metric([*labels, _text(name)], name in status["alarms"])
-            for family, key, factor in figures:
-                if status[key] is not None:
-                    family.add_metric(labels, status[key] * factor)
+            for _, key, factor, _ in _FIGURES:
+                if (value := status[key]) is not None:
+                    figures[key].add_metric(labels, value * factor)
         yield from (up, read, failures, restarts, part, alarm)
-        yield from (family for family, _, _ in figures)
+        yield from figures.values()
 
 
 def registry(looks: Callable[[], Sequence[Look]]) -> CollectorRegistry:

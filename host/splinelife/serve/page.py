@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 from urllib.parse import urlencode
 
 import jinja2
@@ -13,6 +12,7 @@ import jinja2
 from splinecore import __version__
 from splinecore.status import WARNINGS, hours_for
 from splinecore.totals import Totals, band_floor_n
+from splinelife.client.reading import BoardStatus
 from splinelife.serve.fleet import Look
 from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
 from splinelife.wording.figures import figure
@@ -59,11 +59,13 @@ class Row:
     """One board, as the templates show it."""
 
     def __init__(self, look: Look, twins: Sequence[str] = ()) -> None:
-        self.look, self.twins = look, twins
-        self.status: dict[str, Any] = look.reading.status if look.reading else {}
+        self.look = look
+        self.twins = twins
+        self.status: BoardStatus | None = look.reading.status if look.reading else None
         self.title = look.name or ("No settings" if look.reading else "Unknown axis")
         self.link = "board?" + urlencode({"port": look.port})
-        self.alarms: list[str] = sorted(self.status.get("alarms", []), key=lambda name: name in WARNINGS)
+        raised = self.status["alarms"] if self.status else []
+        self.alarms = sorted(raised, key=lambda name: name in WARNINGS)
         self.too_low = any(name in TOO_LOW for name in self.alarms)
         self._to_act_on = {name for name in self.alarms if name not in WARNINGS}
 
@@ -71,34 +73,45 @@ class Row:
     def state(self) -> str:
         if not self.look.up:
             return "stale"
-        return "alarm" if self._to_act_on else "warning" if self.alarms else "ok"
+        if self._to_act_on:
+            return "alarm"
+        return "warning" if self.alarms else "ok"
 
     @cached_property
     def figures(self) -> dict[str, str]:
         """The rows of `splinelife status`, so that the two never disagree."""
-        return dict(status_rows(self.status))
+        return dict(status_rows(self.status)) if self.status else {}
 
     @property
     def lube_h(self) -> float | None:
         """Powered time to relubrication at the mean pace, if the distance runs out before the days."""
-        km, days = self.status["lube_remaining_km"], self.status["lube_remaining_days"]
-        if not self.look.reading or km is None or self.status["lube_due"]:
+        if self.look.reading is None:
+            return None
+        status = self.look.reading.status
+        km, days = status["lube_remaining_km"], status["lube_remaining_days"]
+        if km is None or days is None or status["lube_due"]:
             return None
         hours = hours_for(km, self.look.reading.totals)
         return hours if hours is not None and hours < 24 * days else None
 
+    def _share_left(self) -> float:
+        """Of the life or of the grease interval, whichever has less."""
+        if self.look.reading is None:
+            return 1.0
+        status, settings = self.look.reading.status, self.look.reading.settings
+        shares = [1 - (status["life_used"] or 0)]
+        km, days = status["lube_remaining_km"], status["lube_remaining_days"]
+        if settings and km is not None and days is not None:
+            shares.append(km / settings["lubrication"]["interval_km"])
+            shares.append(days / settings["lubrication"]["interval_days"])
+        return min(shares)
+
     def urgency(self) -> tuple[int, bool, float, str, str]:
         """Sorts the most urgent first. An alarm keeps its place when its board falls silent."""
-        left = [1 - (self.status.get("life_used") or 0)]
-        if self.look.reading and self.look.reading.settings:
-            plan = self.look.reading.settings["lubrication"]
-            left += [
-                self.status[f"lube_remaining_{unit}"] / plan[f"interval_{unit}"] for unit in ("km", "days")
-            ]
         return (
             0 if self._to_act_on else list(STATES).index(self.state),
             self._to_act_on <= {"lube_due"},
-            round(min(left), 2),  # axes that run alike should not swap places every second
+            round(self._share_left(), 2),  # axes that run alike should not swap places every second
             self.title,
             self.look.port,
         )

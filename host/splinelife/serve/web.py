@@ -116,7 +116,8 @@ class Web(socketserver.ThreadingTCPServer):
             raise LinkError(f"cannot listen on {shown}:{port}: {reason}. Give another --listen.") from None
         self.url = f"http://{shown}:{self.server_address[1]}"
         self.on_loopback = _is_loopback(str(self.server_address[0]))
-        self.fleet, self.registry = fleet, metrics.registry(fleet.looks)
+        self.fleet = fleet
+        self.registry = metrics.registry(fleet.looks)
         self.fixed = {"/alerts.yml": (_TEXT, alert_rules().encode())} | {
             f"/static/{name}": (f"{kind}; charset=utf-8", (files(__package__) / "static" / name).read_bytes())
             for name, kind in _STATIC.items()

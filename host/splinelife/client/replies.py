@@ -1,0 +1,43 @@
+"""What a board answers to each request. docs/protocol.md says what the keys mean."""
+
+from typing import TypedDict
+
+from splinecore.shapes import Book, SensorReport, State, Status
+
+
+class Info(TypedDict):
+    protocol: int
+    firmware: str
+    standalone: bool
+    own_settings: bool  # the user's program gives the settings
+
+
+class HelloReply(Info):
+    requests: list[str]  # the IDs of the latest changes
+
+
+class StatusReply(State):
+    status: Status
+    sensors: dict[str, SensorReport]
+    problems: list[str]
+    settings_crc: int | None
+    sample: int
+    boot: str
+
+
+class SettingsReply(TypedDict):
+    settings: str | None
+
+
+class SamplesReply(TypedDict):
+    first: int
+    boot: str
+    data: str
+
+
+class BookReply(State):
+    """The state and the settings are today's. `stored` is as of the last entry in the service log."""
+
+    stored: Book
+    settings: str | None
+    alarms: list[str]
