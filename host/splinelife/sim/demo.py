@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from splinecore import life, model
+from splinecore.shapes import Settings, Status
 from splinelife.axis import read_axis
 from splinelife.client import Board, connect
 from splinelife.errors import LinkError
@@ -33,7 +33,7 @@ _RUN_KM = 0.25  # sampled before the skip, and again after it
 
 @dataclass(frozen=True)
 class Outcome:
-    status: dict[str, Any]
+    status: Status
     skipped_km: float
     catalog_load_n: float
     catalog_life_km: float
@@ -44,13 +44,13 @@ def _catalog_estimate(settings: Settings) -> tuple[float, float]:
     near, far = model.force_ratios(settings)
     spline = settings["spline"]
     load_n = ramp_shortcut(ARM_FORCE_N * near, ARM_FORCE_N * far)
-    load_n += spline["n_per_nm"] * ARM_TORQUE_NM * model.torque_share(settings)
+    load_n += (spline["n_per_nm"] or 0) * ARM_TORQUE_NM * model.torque_share(settings)
     life_km = life.life_km(spline["c_n"], load_n, life.rating_factor(**settings["factors"]))
     assert life_km is not None
     return load_n, life_km
 
 
-def _run_until(board: Board, reached: Callable[[Settings], bool]) -> dict[str, Any]:
+def _run_until(board: Board, reached: Callable[[Status], object]) -> Status:
     give_up = time.monotonic() + 60
     while not reached(status := board.status()):
         if time.monotonic() > give_up:

@@ -26,13 +26,13 @@ def _position_counts(settings: Settings, position_mm: Floats) -> list[int]:
 def _sensor_counts(settings: Settings, name: SensorName, values: Floats | None, count: int) -> list[int]:
     """What the sensor would read at these loads."""
     sensor = settings[name]
-    if name not in measured(settings):
+    if sensor is None or name not in measured(settings):
         return [0] * count
     if values is None:
         return [NO_READING] * count
-    counts = np.clip(
-        np.rint(values / sensor[model.SCALE_KEYS[name]]) + sensor["zero_counts"], -_WIDEST, _WIDEST
-    )
+    scale = sensor[model.SCALE_KEYS[name]]
+    assert scale, "an uncalibrated sensor is given a nominal scale first"
+    counts = np.clip(np.rint(values / scale) + sensor["zero_counts"], -_WIDEST, _WIDEST)
     result: list[int] = np.nan_to_num(counts, nan=NO_READING).astype(np.int64).tolist()
     return result
 
@@ -67,7 +67,7 @@ class FirmwareFeed:
         self._monitor.base.time_ms = round(self._time_s * 1000)
 
     def note_speed(self, m_s: float) -> None:
-        self._monitor.base.top_speed = max(self._monitor.base.top_speed, round(m_s * 1000))
+        self._monitor.note_speed(round(m_s * 1000))
 
     def totals(self) -> Totals:
         return self._monitor.totals()
