@@ -46,9 +46,9 @@ def set_up_without_a_clock(folder, after_s):
     folder.mkdir()
     bench = Bench(folder)
     bench.wait(after_s)
-    bench.device.maintain("configure", {"settings": settings_text(axes.axis().settings)})
+    bench.device.axis.maintain("configure", {"settings": settings_text(axes.axis().settings)})
     bench.wait(after_s)
-    bench.device.maintain("lubricated", {})
+    bench.device.axis.maintain("lubricated", {})
     return bench
 
 
@@ -75,9 +75,9 @@ def test_a_spare_that_has_run_further_than_the_backup_is_added_to_it(tmp_path):
 
 def test_travel_that_was_typed_in_on_both_boards_is_not_added(tmp_path):
     bench = Bench(tmp_path)
-    bench.device.maintain("configure", {"settings": settings_text(axes.axis().settings)})
+    bench.device.axis.maintain("configure", {"settings": settings_text(axes.axis().settings)})
     typed = {"distance": 10**18, "add": True, "load": 10**9, "since_lube": None}
-    bench.device.maintain("correct", typed)
+    bench.device.axis.maintain("correct", typed)
     bench.move(METRE, LOAD, TORQUE)
     backup = bench.board.backup()
     assert identify(backup.content["log"], backup.content["log"]) is Identity.UNMARKED

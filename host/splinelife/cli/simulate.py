@@ -41,10 +41,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _preset(rig: "Rig", axis: "Axis", path: str) -> None:
     from splinelife.axis import settings_text
 
-    stored = rig.device.keeper.settings_text
+    stored = rig.device.axis.keeper.settings_text
     if stored is None:
         try:
-            rig.device.maintain("configure", {"settings": settings_text(axis.settings)})
+            rig.device.axis.maintain("configure", {"settings": settings_text(axis.settings)})
         except OSError as error:
             warn(f"cannot store the settings: {error}.")
     elif stored != settings_text(axis.settings):
@@ -81,7 +81,8 @@ def run(args: argparse.Namespace) -> None:
         modbus_url = server.listen(args.modbus, rig.hardware.rs485) if args.modbus else None
         if axis:
             _preset(rig, axis, args.axis)
-        if modbus_url and not (rig.device.monitor.settings or {}).get("modbus"):
+        settings = rig.device.monitor.settings
+        if modbus_url and not (settings and settings.get("modbus")):
             warn("the Modbus port stays silent until the settings have a [modbus] table.")
         if args.json:
             print_json({"port": url, "modbus": modbus_url})

@@ -75,7 +75,8 @@ class SerialStream:
             if sys.platform == "win32" and any(
                 p.device == name and p.vid in _USB_BRIDGES for p in _usb_ports()
             ):
-                self._port.dtr = self._port.rts = False
+                self._port.dtr = False
+                self._port.rts = False
             self._port.open()
         except Exception as error:  # pyserial's URL handlers raise all kinds
             raise _cannot_open(name, error) from None

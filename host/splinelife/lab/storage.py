@@ -11,12 +11,9 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from splinelife.errors import InputError, OutputError
 from splinelife.files import lock_exclusively, read_text, write_text
-
-Json = dict[str, Any]
 
 Cell = str | float | None
 
