@@ -26,13 +26,12 @@ AXES = {
 
 
 class Rig:
-    def __init__(self, folder, chosen, now_us=0):
-        self.bench, self.settings, self.path = (
-            Bench(folder, chosen, now_us=now_us),
-            chosen.settings,
-            folder / "raw.csv",
-        )
-        self.random, self.positions_mm = np.random.default_rng(1), []
+    def __init__(self, folder, chosen, now_us=0, standalone=True):
+        self.bench = Bench(folder, chosen, now_us=now_us, standalone=standalone)
+        self.settings = chosen.settings
+        self.path = folder / "raw.csv"
+        self.random = np.random.default_rng(1)
+        self.positions_mm = []
 
     def capture(self):
         return Capture(self.bench.board, self.path, self.bench.pc_time_s)
@@ -77,7 +76,8 @@ def test_a_capture_replays_to_the_boards_own_totals(tmp_path, name, firmware):
 
 
 def test_samples_that_the_ring_dropped_are_a_gap_of_the_right_size(tmp_path):
-    rig = Rig(tmp_path, axis(), now_us=WRAP - 500_000)
+    rig = Rig(tmp_path, axis(), standalone=False)  # such a board holds nothing for the PC
+    rig.bench.hardware.now_us = WRAP - 500_000
     rig.bench.device.monitor.words[kernel.HEAD] = WRAP - 200  # both counters wrap in the capture
     rig.take(1)
     capture = rig.capture()
@@ -92,6 +92,68 @@ def test_samples_that_the_ring_dropped_are_a_gap_of_the_right_size(tmp_path):
     assert frame.time_s.tolist() == approx(frame["sample"] * 0.002, abs=0.02)
     seen_mm = np.abs(np.diff(rig.positions_mm[:101])).sum() + np.abs(np.diff(rig.positions_mm[145:])).sum()
     assert replay(rig.path, axis()).status["distance_km"] == approx(seen_mm / 1e6, rel=1e-4)
+
+
+def test_a_link_slower_than_the_sampling_gives_long_runs(tmp_path):
+    rig = Rig(tmp_path, axis(position=POSITION | {"zero_counts": 0}))
+    rig.bench.device.monitor.words[kernel.HEAD] = WRAP - 6000
+    rig.take(1)
+    capture = rig.capture()
+    for turn in range(90):
+        rig.take(400)  # a reply brings 128
+        capture.fetch()
+        if turn % 10 == 0:
+            capture.commit()
+    capture.commit(final=True)
+    frame = pd.read_csv(rig.path)
+    runs = frame.groupby((frame.gap > 0).cumsum()).size().tolist()
+    assert len(runs) >= 2 and min(runs) >= 4096
+    assert frame.position_mm.tolist() == approx([rig.positions_mm[n] for n in frame["sample"]])
+
+
+def test_the_backlog_is_fetched_at_the_end_up_to_the_boards_totals(tmp_path, monkeypatch):
+    rig = Rig(tmp_path, axis())
+    rig.take(1)
+    board, read = rig.bench.board, rig.bench.board.read
+
+    def slow_read():
+        reading = read()
+        rig.take(500)  # more than the ring keeps
+        return reading
+
+    monkeypatch.setattr(board, "read", slow_read)
+    capture = rig.capture()
+    rig.take(2500)
+    capture.commit(final=True)
+    result = capture.result()
+    assert (result.rows, result.gaps) == (3001, 0)
+    travel_km = np.abs(np.diff(rig.positions_mm[:3001])).sum() / 1e6
+    assert replay(rig.path, axis()).status["distance_km"] == approx(travel_km, rel=1e-4)
+    assert result.board["distance_km"] == approx(travel_km, rel=1e-4)
+
+
+def test_new_settings_cost_only_the_samples_since_the_last_check(tmp_path):
+    rig = Rig(tmp_path, axis(DIRECT))
+    update = rig.bench.device.monitor.update
+
+    def take(count):
+        for _ in range(count):
+            update(0, 1000, 0)
+            rig.bench.wait(0.002)
+
+    take(1)
+    capture = rig.capture()
+    take(1000)
+    capture.commit()  # all 1,001 are still on the board
+    take(50)
+    rig.bench.board.configure(axis(DIRECT, load={"n_per_count": 0.004}))
+    take(50)
+    capture.commit()
+    take(20)
+    capture.commit(final=True)
+    frame = pd.read_csv(rig.path)
+    assert frame.load_n.tolist() == [2] * 1001 + [4] * 21
+    assert frame.index[frame.gap > 0].tolist() == [1001]
 
 
 @pytest.mark.parametrize("mishap", ["reboot", "calibration", "resume", "long outage"])
