@@ -11,15 +11,13 @@ if TYPE_CHECKING:
 
     from splinecore.shapes import ScaleKey, SensorName, Settings
 
-    SCALE_KEYS: dict[SensorName, ScaleKey]
-
 SETTINGS_FORMAT = 1
 FM_PER_MM = 10**12
 GAIN_BITS = 48
 MAX_STROKE_COUNTS = 200_000_000
 MAX_ZERO_COUNTS = (1 << 28) - 1
 MAX_LEVER_RATIO = 64
-SCALE_KEYS = {"load": "n_per_count", "torque": "nm_per_count"}
+SCALE_KEYS: "dict[SensorName, ScaleKey]" = {"load": "n_per_count", "torque": "nm_per_count"}
 
 
 def force_ratios(settings: "Settings") -> tuple[float, float]:
