@@ -10,11 +10,15 @@ from splinelife.cli.changes import agrees
 from splinelife.cli.options import add_axis, add_json, add_port
 from splinelife.cli.output import console, print_json, warn
 from splinelife.cli.status_view import print_status
-from splinelife.errors import BoardError, InputError
+from splinelife.errors import BoardError
 from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
-    from splinelife.commission.deploy import Progress, Survey
+    from splinelife.commission.install import Progress
+
+_NEXT_FOR_A_PROGRAM = (
+    "Give your program the settings from 'splinelife check --json', or run 'splinelife configure'."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,13 +34,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
+def _print_step(what: str, done: int, total: int) -> None:
+    if total > 1:
+        what += f" ({done + 1}/{total})"
+    print(what, file=sys.stderr)
+
+
 @contextmanager
 def _progress() -> Iterator["Progress"]:
     """A bar on a terminal, and otherwise a line a step, on standard error."""
     if not sys.stderr.isatty():
-        yield lambda what, done, total: print(
-            f"{what}{f' ({done + 1}/{total})' * (total > 1)}", file=sys.stderr
-        )
+        yield _print_step
         return
     from rich.progress import Progress
 
@@ -47,8 +55,8 @@ def _progress() -> Iterator["Progress"]:
         )
 
 
-def _may_replace_main(args: argparse.Namespace, found: "Survey") -> bool:
-    if args.library_only or args.replace_main or not found.has_own_main:
+def _may_replace_main(args: argparse.Namespace) -> bool:
+    if args.replace_main:
         return True
     question = "The board has a main.py of your own. Rename it, and run splinelife's in its place?"
     return sys.stdin.isatty() and agrees(question)
@@ -59,46 +67,37 @@ def run(args: argparse.Namespace) -> None:
     from splinelife.client import find_port
     from splinelife.client.backup import settings_change_warnings
     from splinelife.commission import deploy
-    from splinelife.commission.build import architecture
 
     axis = load_axis(args.axis)
+    standalone = not args.library_only
+    if standalone:
+        deploy.check_standalone(axis)
     port = args.port or find_port()
-    deploy.check_port(port)
-    backup = deploy.back_up_and_stop(port)
-    found = deploy.survey(port)
-    try:
-        march = architecture(found.mpy)
-        if not _may_replace_main(args, found):
-            raise InputError(
-                "the board has a main.py of your own, so nothing was changed. Give --library-only or --replace-main."
-            )
-    except BaseException:
-        deploy.reset(port)  # the survey stopped the board's program
-        raise
-    result = {"architecture": march, "backup": backup and str(backup), "counting": None}
+    target = deploy.prepare(port, standalone=standalone, may_replace_main=lambda: _may_replace_main(args))
     with _progress() as progress:
-        files = deploy.install(port, found, main=not args.library_only, progress=progress)
-        progress("Resetting the board", 0, 1)
-        deploy.reset(port)
-        board = None if args.library_only else deploy.wait_for_board(port)
-    done = f"Installed and verified {files} files for {march}."
-    if found.has_own_main and not args.library_only:
-        done += f" Your main.py is now {deploy.kept_main_name(found)}."
+        files = deploy.upload(target, progress)
+        board = deploy.wait_for_board(port) if standalone else None
+    backup = str(target.backup) if target.backup else None
+    result = {"architecture": target.architecture, "backup": backup, "counting": None}
+    done = f"Installed and verified {files} files for {target.architecture}."
+    if target.kept_main:
+        done += f" Your main.py is now {target.kept_main}."
     if board is None:
-        next_step = (
-            "Give your program the settings from 'splinelife check --json', or run 'splinelife configure'."
-        )
-        print_json(result) if args.json else print(done, next_step)
+        if args.json:
+            print_json(result)
+        else:
+            print(done, _NEXT_FOR_A_PROGRAM)
         return
     with board:
         warnings = [*axis.warnings, *settings_change_warnings(board.status(), axis.name)]
         board.configure(axis, "deploy")
-        counting, reading = deploy.is_counting(board), board.read()
+        counting = deploy.is_counting(board)
+        reading = board.read()
     warn(*warnings)
     if not counting:
         raise BoardError(f"the firmware is installed, but takes no samples: {'; '.join(reading.problems)}.")
     if args.json:
-        print_json(reading.status | result | {"counting": True})
+        print_json({**reading.status, **result, "counting": True})
     else:
         print(plain(f"{done} The board is counting."))
         print_status(reading.status)

@@ -1,77 +1,86 @@
-"""Installing the firmware. Every step can be repeated, and none touches the stored totals."""
+"""Putting the firmware on a board. Every step can be repeated, and none touches the stored totals."""
 
-import hashlib
 import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from splinelife.axis import Axis
 from splinelife.client import Board, connect
 from splinelife.client.ports import SerialStream
 from splinelife.client.relay import Guest
 from splinelife.commission import mpremote
-from splinelife.commission.build import PACKAGES, architecture, compile_firmware
-from splinelife.errors import LinkError
+from splinelife.commission.build import architecture, compile_firmware
+from splinelife.commission.install import Progress, install, kept_main_name
+from splinelife.commission.survey import Survey, survey
+from splinelife.errors import InputError, LinkError
 from splinelife.files import bundled
 
-OUR_MAIN = "# splinelife standalone board"
-KEPT_MAIN = "main_before_splinelife"
 _BOOT_S = 150  # a real board needs a second or two, and an emulated one a hundred times that
-
-Progress = Callable[[str, int, int], None]
-"""What is being done, and how many of how many steps are done."""
-
-_SURVEY = f"""
-import hashlib,binascii
-lib=[p for p in sys.path if p.endswith('/lib')][0]
-root=lib[:-3]
-def digest(path):
- h=hashlib.sha256()
- with open(path,'rb') as f:
-  while True:
-   b=f.read(1024)
-   if not b:return binascii.hexlify(h.digest()).decode()
-   h.update(b)
-def walk(name):
- try:entries=list(os.ilistdir(lib+'/'+name))
- except OSError:return
- for e in entries:
-  path=name+'/'+e[0]
-  if e[1]==0x4000:walk(path)
-  else:files[path]=digest(lib+'/'+path)
-files={{}}
-for name in {PACKAGES!r}:walk(name)
-main=head=None
-if 'main.py' in os.listdir(root):
- main=digest(root+'main.py')
- with open(root+'main.py','rb') as f:head=f.read({len(OUR_MAIN)})=={OUR_MAIN.encode()!r}
-"""
-_SURVEY_RESULT = "[getattr(sys.implementation,'_mpy',0),lib,files,main,head,os.listdir(root)]"
 
 
 @dataclass(frozen=True)
-class Survey:
-    """What is on a board. Files are given by their SHA-256."""
+class Target:
+    """A board whose program is stopped, ready for the files."""
 
-    mpy: int
-    library: str
-    files: dict[str, str]
-    main: str | None
-    main_is_ours: bool | None
-    top_level: list[str]
-
-    @property
-    def root(self) -> str:
-        return self.library.removesuffix("lib")
+    port: str
+    found: Survey
+    architecture: str
+    standalone: bool
+    backup: Path | None
 
     @property
-    def has_own_main(self) -> bool:
-        return self.main is not None and not self.main_is_ours
+    def kept_main(self) -> str | None:
+        """The name that the user's own main.py is given, if ours takes its place."""
+        if self.standalone and self.found.has_own_main:
+            return kept_main_name(self.found)
+        return None
 
 
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+def check_standalone(axis: Axis) -> None:
+    """Raise InputError if a board could not count this axis by itself."""
+    settings = axis.settings
+    sections = {"position": settings["position"], "load": settings["load"], "torque": settings["torque"]}
+    external = [
+        f"[{name}]" for name, section in sections.items() if section and section["driver"] == "external"
+    ]
+    if external:
+        raise InputError(
+            f"the driver of {' and '.join(external)} is 'external', so a board that runs by itself would take no "
+            "samples. Nothing was changed. Name the sensor's driver in the axis file, or give --library-only "
+            "if your own program passes the readings in."
+        )
+
+
+def prepare(port: str, *, standalone: bool, may_replace_main: Callable[[], bool]) -> Target:
+    """Back the board up, stop it, and see what it holds. A board that is refused is started again."""
+    check_port(port)
+    backup = back_up_and_stop(port)
+    found = survey(port)
+    try:
+        march = architecture(found.mpy)
+        if standalone and found.has_own_main and not may_replace_main():
+            raise InputError(
+                "the board has a main.py of your own, so nothing was changed. Give --library-only or --replace-main."
+            )
+    except BaseException:
+        mpremote.reset(port)
+        raise
+    return Target(port, found, march, standalone, backup)
+
+
+def upload(target: Target, progress: Progress) -> int:
+    """Compile, install and reset. Returns the number of files in the library."""
+    progress(f"Compiling for {target.architecture}", 0, 1)
+    with tempfile.TemporaryDirectory() as scratch:
+        compiled = compile_firmware(target.architecture, Path(scratch))
+        library = {name: path.read_bytes() for name, path in compiled.items()}
+    main = bundled("firmware/main.py").read_bytes() if target.standalone else None
+    install(target.port, target.found, library, main, progress)
+    progress("Resetting the board", 0, 1)
+    mpremote.reset(target.port)
+    return len(library)
 
 
 def check_port(port: str) -> None:
@@ -104,77 +113,11 @@ def back_up_and_stop(port: str) -> Path | None:
             backup = board.backup()
     except LinkError:
         return None
-    path = backup.save_aside("before-deploy") if backup.settings or backup.totals.distance else None
+    path = None
+    if backup.settings or backup.totals.distance:
+        path = backup.save_aside("before-deploy")
     interrupt(port)  # mpremote would press Ctrl-C too, but not wait for a slow flash
     return path
-
-
-def survey(port: str) -> Survey:
-    """Stops the board's program."""
-    return Survey(*mpremote.run(port, [mpremote.script(_SURVEY, _SURVEY_RESULT)]))
-
-
-def reset(port: str) -> None:
-    """A hard reset: after mpremote's soft one, main.py would not run."""
-    mpremote.run(port, [["reset"]])
-
-
-def install(port: str, found: Survey, *, main: bool, progress: Progress) -> int:
-    """Copy what differs, remove what is left over, and verify all. Returns the number of library files."""
-    march = architecture(found.mpy)
-    progress(f"Compiling for {march}", 0, 1)
-    with tempfile.TemporaryDirectory() as scratch:
-        files = compile_firmware(march, Path(scratch))
-        wanted = {name: _digest(path) for name, path in files.items()}
-        copies = {
-            f"{found.library}/{name}": files[name] for name in files if found.files.get(name) != wanted[name]
-        }
-        main_py = bundled("firmware/main.py")
-        new_main = main and found.main != _digest(main_py)
-        if new_main:
-            copies[f"{found.root}main.new"] = main_py
-        folders = [found.library, *sorted({f"{found.library}/{name.rpartition('/')[0]}" for name in files})]
-        stale = [
-            f"{found.library}/{name}" for name in found.files if name not in files
-        ]  # a .py would hide our .mpy
-        prepare = (
-            f"for p in {stale!r}:os.remove(p)\nfor p in {folders!r}:\n try:os.mkdir(p)\n except OSError:pass"
-        )
-        steps = [
-            mpremote.script(prepare),
-            *(["cp", "-f", str(path), f":{to}"] for to, path in copies.items()),
-        ]
-        if new_main:
-            steps.append(mpremote.script(_swap_main(found)))
-        copied = 0
-
-        def count(line: str) -> None:
-            nonlocal copied
-            if line.startswith("cp "):
-                progress(f"Copying {line.rpartition('/')[2]}", copied, len(copies))
-                copied += 1
-
-        after = Survey(*mpremote.run(port, [*steps, mpremote.script(_SURVEY, _SURVEY_RESULT)], count))
-    wrong = sorted(name for name in wanted | after.files if wanted.get(name) != after.files.get(name))
-    if wrong or (main and after.main != _digest(main_py)):
-        raise LinkError(f"{(wrong or ['main.py'])[0]} did not arrive whole. Run 'splinelife deploy' again.")
-    return len(files)
-
-
-def kept_main_name(found: Survey) -> str:
-    """A free name on the board for the user's own main.py."""
-    names = (f"{KEPT_MAIN}{f'_{number}' if number else ''}.py" for number in range(len(found.top_level) + 1))
-    return next(name for name in names if name not in found.top_level)
-
-
-def _swap_main(found: Survey) -> str:
-    """By renames, so that no cut leaves half a main.py, which the next deploy would take for the user's."""
-    keep = (
-        f"os.rename('{found.root}main.py','{found.root}{kept_main_name(found)}')\n"
-        if found.has_own_main
-        else ""
-    )
-    return f"{keep}os.rename('{found.root}main.new','{found.root}main.py')"
 
 
 def wait_for_board(port: str) -> Board:
