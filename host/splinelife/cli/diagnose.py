@@ -2,11 +2,17 @@
 
 import argparse
 import sys
+from typing import TYPE_CHECKING
 
 from splinelife.cli.options import add_json, add_port, positive
 from splinelife.cli.output import console, print_json, table
 from splinelife.sensors import UNITS
 from splinelife.wording.figures import figure, plain
+
+if TYPE_CHECKING:
+    from splinecore.shapes import SensorName
+    from splinelife.commission.diagnose import Diagnosis
+    from splinelife.commission.measure import SensorFigures
 
 PROBLEMS_EXIT = 6
 _DIRECTIONS = {
@@ -14,6 +20,12 @@ _DIRECTIONS = {
     "both": "moved both ways; to check the sense, use --extend",
     "extending": "the position rose, which means extending",
     "retracting": "the position fell, which means retracting",
+}
+_SAMPLING = {
+    "interrupt": "from an interrupt",
+    "polled": "from a polled loop, which pauses for other work",
+    "program": "when your program takes them",
+    None: "from a polled loop or your program; this firmware does not say which",
 }
 _VERDICTS = {
     "good": "Verdict: good. The board sees the axis well.",
@@ -37,42 +49,52 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    from splinelife.client import connect
-    from splinelife.commission.diagnose import NOISE_KEYS, diagnose
-    from splinelife.commission.sampling import check_seconds
+def _sensor_rows(name: "SensorName", sensor: "SensorFigures") -> list[tuple[str, str]]:
+    from splinelife.commission.measure import noise_of
 
-    check_seconds(args.seconds)
-    notice = f"Measuring for {args.seconds:g} s.{' Extend the axis now.' * args.extend}"
-    with connect(args.port) as board:
-        found = diagnose(board, args.seconds, args.extend, lambda: print(notice, file=sys.stderr))
-    code = PROBLEMS_EXIT if found["problems"] else 0
-    if args.json:
-        print_json(found)
-        return code
+    noise = figure(sensor["noise_counts"], "counts", 2)
+    if noise_of(sensor):
+        noise += f", {figure(noise_of(sensor), UNITS[name], 2)}"
+    faults = sensor["fault"] or "none"
+    if sensor["readings"] is not None:
+        faults += f"; {sensor['dropped']:,} bad frames, {sensor['saturated']:,} saturated readings"
+    return [
+        (name.capitalize(), f"{sensor['driver']}, {figure(sensor['rate_hz'], 'readings a second', 3)}"),
+        ("  apart by", figure(sensor["mm_between_readings"], "mm", 3)),
+        ("  noise", noise),
+        ("  faults", faults),
+    ]
+
+
+def _print_diagnosis(found: "Diagnosis") -> None:
     rows = [
-        ("Samples", figure(found["sample_rate_hz"], "a second")),
+        ("Samples", f"{figure(found['sample_rate_hz'], 'a second')}, {_SAMPLING[found['sampling']]}"),
         ("Encoder", _DIRECTIONS[found["direction"]]),
     ]
     if found["direction"]:
-        rows.append(
-            (
-                "Motion",
-                f"over {figure(found['range_mm'], 'mm')}, at up to {figure(found['top_speed_m_s'], 'm/s', 3)}",
-            )
-        )
+        speed = figure(found["top_speed_m_s"], "m/s", 3)
+        rows.append(("Motion", f"over {figure(found['range_mm'], 'mm')}, at up to {speed}"))
     for name, sensor in found["sensors"].items():
-        noise, faults = figure(sensor["noise_counts"], "counts", 2), sensor["fault"] or "none"
-        if sensor[NOISE_KEYS[name]]:
-            noise += f", {figure(sensor[NOISE_KEYS[name]], UNITS[name], 2)}"
-        if sensor["readings"] is not None:
-            faults += f"; {sensor['dropped']:,} bad frames, {sensor['saturated']:,} saturated readings"
-        rows += [
-            (name.capitalize(), f"{sensor['driver']}, {figure(sensor['rate_hz'], 'readings a second', 3)}"),
-            ("  apart by", figure(sensor["mm_between_readings"], "mm", 3)),
-            ("  noise", noise),
-            ("  faults", faults),
-        ]
+        rows += _sensor_rows(name, sensor)
     console().print(table(rows))
-    print(plain("\n- ".join([_VERDICTS[found["verdict"]], *found["problems"]])))
-    return code
+    print(_VERDICTS[found["verdict"]])
+    for problem in found["problems"]:
+        print(plain(f"- {problem}"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from splinelife.client import connect
+    from splinelife.commission.diagnose import diagnose
+    from splinelife.commission.sampling import check_seconds
+
+    check_seconds(args.seconds)
+    notice = f"Measuring for {args.seconds:g} s."
+    if args.extend:
+        notice += " Extend the axis now."
+    with connect(args.port) as board:
+        found = diagnose(board, args.seconds, args.extend, lambda: print(notice, file=sys.stderr))
+    if args.json:
+        print_json(found)
+    else:
+        _print_diagnosis(found)
+    return PROBLEMS_EXIT if found["problems"] else 0

@@ -1,86 +1,39 @@
-"""Measuring how well a board sees its axis, and saying what is wrong."""
+"""Judging how well a board sees its axis, and saying what is wrong."""
 
-import itertools
-import math
-import statistics
 from collections.abc import Callable
-from typing import Any
+from typing import Literal
 
 from splinecore import model
-from splinelife.client import Board, Reading
-from splinelife.client.board import NO_READING, WRAP
-from splinelife.commission.sampling import COLUMNS, Collected, await_readings, collect
+from splinecore.shapes import PositionSettings, SensorName, Settings
+from splinelife.client import Board
+from splinelife.commission import measure
+from splinelife.commission.measure import Direction, Motion, SensorFigures, noise_of
+from splinelife.commission.requests import SamplingMode, hello
+from splinelife.commission.sampling import await_readings, collect
 from splinelife.errors import BoardError
-from splinelife.sensors import UNITS, counter_period, measured, signed
+from splinelife.sensors import UNITS, measured
 from splinelife.wording.advice import ALARM_ADVICE
-
-Json = dict[str, Any]
 
 _READINGS_A_STROKE = 20  # fewer, and the load's shape along the stroke is lost
 _DROPPED_SHARE = 0.01
 _NOISE_SHARE = 0.01  # of the rating
-_SPEED_WINDOW_US = 20_000
-NOISE_KEYS = {"load": "noise_n", "torque": "noise_nm"}
 _BOARD_FAULTS = ("storage_fault", "newer_format", "position_fault", "history_lost")
 
-
-def _motion(collected: Collected, position: Json) -> Json:
-    period = counter_period(position)
-    mm = position["mm_per_count"] * (-1 if position["reversed"] else 1)
-    rows = collected.rows
-    steps = [signed(b[1] - a[1], period) * mm for a, b in itertools.pairwise(rows)]
-    places = [0.0, *itertools.accumulate(steps)]
-    speed, start = 0.0, 0
-    for end, row in enumerate(rows):
-        if (elapsed_us := (row[0] - rows[start][0]) % WRAP) >= _SPEED_WINDOW_US:
-            speed, start = max(speed, abs(places[end] - places[start]) / elapsed_us * 1000), end
-    rise = max(now - low for now, low in zip(places, itertools.accumulate(places, min), strict=True))
-    fall = max(high - now for now, high in zip(places, itertools.accumulate(places, max), strict=True))
-    range_mm = max(rise, fall)
-    if range_mm <= (position["deadband_counts"] + 0.5) * abs(mm):
-        return {"range_mm": range_mm, "top_speed_m_s": None, "direction": None}
-    direction = "both" if min(rise, fall) > range_mm / 4 else "extending" if rise > fall else "retracting"
-    return {"range_mm": range_mm, "top_speed_m_s": speed, "direction": direction}
+Verdict = Literal["good", "good_at_rest", "problems"]
 
 
-def _noise_counts(collected: Collected, column: int) -> float | None:
-    """From the changes between successive readings, by their median, so that the load's own course counts little."""
-    bursts = ([row[column] for row in rows if row[column] != NO_READING] for _, rows in collected.bursts)
-    counts = [count for burst in bursts for count in burst]
-    changes = [b - a for a, b in itertools.pairwise(counts) if a != b]
-    if len(changes) < 5:
-        return 0.0 if counts else None
-    bends = [abs(b - a) for a, b in itertools.pairwise(changes)]
-    return statistics.median(bends) / 0.6745 / math.sqrt(6)  # of second differences of white noise
+class Diagnosis(Motion):
+    """What `splinelife diagnose --json` prints. docs/commissioning.md says what each key means."""
+
+    verdict: Verdict
+    problems: list[str]
+    sample_rate_hz: float
+    sampling: SamplingMode | None
+    set_rate_hz: int | None
+    sensors: dict[SensorName, SensorFigures]
 
 
-def _sensor(name: str, collected: Collected, before: Reading, after: Reading, rate_hz: float) -> Json:
-    assert after.settings
-    section, then, now = after.settings[name], before.sensors.get(name, {}), after.sensors.get(name, {})
-    counted = {
-        key: (now[key] - then[key]) % WRAP for key in ("readings", "dropped", "saturated") if key in now
-    }
-    seconds = (after.sample - before.sample) % WRAP / rate_hz
-    noise, scale = _noise_counts(collected, COLUMNS[name]), section[model.SCALE_KEYS[name]]
-    blind = sum(row[COLUMNS[name]] == NO_READING for row in collected.rows)
-    passed = "saturated" if counted.get("saturated") else "no valid reading" if blind else None
-    if counted:
-        rate_hz = min(rate_hz, counted["readings"] / seconds)
-    else:  # no driver counts them, so every valid sample is taken for a reading
-        rate_hz *= 1 - blind / len(collected.rows)
-    return {
-        "driver": section["driver"],
-        "rate_hz": rate_hz,
-        "noise_counts": noise,
-        NOISE_KEYS[name]: None if noise is None or scale is None else noise * abs(scale),
-        "readings": counted.get("readings"),
-        "dropped": counted.get("dropped"),
-        "saturated": counted.get("saturated"),
-        "fault": now.get("fault") or passed,
-    }
-
-
-def _sensor_problems(name: str, sensor: Json, settings: Json) -> list[str]:
+def _sensor_problems(name: SensorName, sensor: SensorFigures, settings: Settings) -> list[str]:
     problems = []
     if sensor["fault"]:
         problems.append(
@@ -94,8 +47,8 @@ def _sensor_problems(name: str, sensor: Json, settings: Json) -> list[str]:
         problems.append(f"The {name} sensor is not calibrated. Run 'splinelife calibrate'.")
     at_nut = model.force_ratios(settings)[1]
     if name == "torque":
-        at_nut = settings["spline"]["n_per_nm"] * model.torque_share(settings)
-    noise = sensor[NOISE_KEYS[name]] or 0
+        at_nut = (settings["spline"]["n_per_nm"] or 0) * model.torque_share(settings)
+    noise = noise_of(sensor) or 0
     if noise * at_nut > _NOISE_SHARE * settings["spline"]["c_n"]:
         problems.append(
             f"The {name} sensor's noise of {noise:,.1f} {UNITS[name]} is over 1 % of the rating at the nut, and "
@@ -109,11 +62,11 @@ def _sensor_problems(name: str, sensor: Json, settings: Json) -> list[str]:
     return problems
 
 
-def _motion_problems(motion: Json, position: Json, extending: bool) -> list[str]:
+def _motion_problems(motion: Motion, position: PositionSettings, extending: bool) -> list[str]:
     problems = []
     if extending and motion["direction"] != "extending":
         flipped = "false" if position["reversed"] else "true"
-        advice = {
+        advice: dict[Direction | None, str] = {
             None: "The position did not change. Check the encoder's wiring and supply.",
             "both": "The position went both ways, so its sense is not known. Only extend the axis, and try again.",
             "retracting": f"The position fell while the axis extended. Set reversed = {flipped} in [position].",
@@ -126,28 +79,42 @@ def _motion_problems(motion: Json, position: Json, extending: bool) -> list[str]
     return problems
 
 
-def diagnose(board: Board, seconds: float, extending: bool, started: Callable[[], None]) -> Json:
+def _verdict(problems: list[str], motion: Motion) -> Verdict:
+    if problems:
+        return "problems"
+    return "good" if motion["direction"] else "good_at_rest"
+
+
+def diagnose(board: Board, seconds: float, extending: bool, started: Callable[[], None]) -> Diagnosis:
     """`extending`: once `started` is called, the user moves the axis away from position 0."""
     if board.settings() is None:
         raise BoardError("the board has no settings. Run 'splinelife configure'.")
     await_readings(board)
+    firmware = hello(board)
     before = board.read()
     started()
     collected = collect(board, seconds)
     after = board.read()
-    settings, rate_hz = after.settings, collected.count / collected.seconds
+    settings = after.settings
     if settings is None or (settings, after.boot) != (before.settings, before.boot):
         raise BoardError("the board was configured or restarted while it was being measured. Try again.")
-    motion = _motion(collected, settings["position"])
+    motion = measure.motion(collected, settings["position"])
     speed_m_s = motion["top_speed_m_s"] or after.status["top_speed_m_s"]
-    problems, sensors = [], {}
-    for name in measured(settings):
-        sensor = sensors[name] = _sensor(name, collected, before, after, rate_hz)
-        gap_mm = speed_m_s * 1000 / sensor["rate_hz"] if speed_m_s and sensor["rate_hz"] else None
-        sensor["mm_between_readings"] = gap_mm
+    sensors = {
+        name: measure.sensor_figures(name, collected, before, after, speed_m_s) for name in measured(settings)
+    }
+    problems = []
+    for name, sensor in sensors.items():
         problems += _sensor_problems(name, sensor, settings)
     problems += _motion_problems(motion, settings["position"], extending)
     problems += [ALARM_ADVICE[alarm] for alarm in after.status["alarms"] if alarm in _BOARD_FAULTS]
     problems += [text[0].upper() + text[1:] + "." for text in after.problems]
-    verdict = "problems" if problems else "good" if motion["direction"] else "good_at_rest"
-    return {"verdict": verdict, "problems": problems, "sample_rate_hz": rate_hz, **motion, "sensors": sensors}
+    return {
+        "verdict": _verdict(problems, motion),
+        "problems": problems,
+        "sample_rate_hz": collected.count / collected.seconds,
+        "sampling": firmware["sampling"],
+        "set_rate_hz": firmware["rate_hz"],
+        **motion,
+        "sensors": sensors,
+    }
