@@ -1,100 +1,200 @@
 """The firmware's speed and heap on the emulated RP2040. Times are the emulator's, by counted cycles at 125 MHz.
 
-SPLINELIFE_PICO_UF2=IMAGE python tools/bench_firmware.py [update] [loop] [--baseline FILE]
+SPLINELIFE_PICO_UF2=IMAGE python tools/bench_firmware.py [PART ...] [--baseline FILE]
 """
 
 import argparse
 import itertools
 import json
 import random
-import statistics
+import struct
+import tomllib
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from pico import IMAGE_VARIABLE, Encoder, Pico, configured_flash, firmware_files, images
 
+from splinecore import registers
 from splinelife import connect, load_axis
-from splinelife.axis import settings_text
+from splinelife.axis import read_axis, settings_text
 from splinelife.commission.deploy import interrupt
+from splinelife.tomlfile import Table
 
 TOOLS = Path(__file__).parent
 EXAMPLES = TOOLS.parent / "docs" / "examples"
+PARTS = ("update", "poll", "loop", "fast", "modbus", "burst")
+LONGEST_GAP_US = 750
+_COLLECT_PIN, _READY_PIN = 20, 21
+_LOOK_US = 37.7  # between two looks at the core; no multiple of it is a sampling period
+
+
+def _run_program(image: Path, name: str, files: dict[str, bytes]) -> Any:
+    settings = settings_text(load_axis(EXAMPLES / "arm-axis.toml").settings)
+    with Pico(image, firmware_files(main=False) | files | {"settings.json": settings.encode()}) as pico:
+        return json.loads(pico.mpremote("run", TOOLS / "board" / name))
 
 
 def bench_update(image: Path, baseline: Path) -> bool:
-    settings = settings_text(load_axis(EXAMPLES / "arm-axis.toml").settings)
-    files = firmware_files(main=False) | {
-        "settings.json": settings.encode(),
-        "baseline.py": baseline.read_bytes(),
-    }
-    with Pico(image, files) as pico:
-        result = json.loads(pico.mpremote("run", TOOLS / "board" / "bench_update.py"))
+    result = _run_program(image, "bench_update.py", {"baseline.py": baseline.read_bytes()})
     empty = result["empty"][0]
     ours, theirs = result["update"][0] - empty, result["textbook"][0] - empty
     gross = result["textbook"][0] / result["update"][0]
     print(f"An empty call:      {empty:7.1f} µs, which the next two are net of")
-    print(f"Monitor.update:     {ours:7.1f} µs, longest {result['update'][1] - empty:.0f} µs")
+    print(f"Monitor.update:     {ours:7.1f} µs, longest {result['update'][1] - empty:.0f} µs (13)")
     print(f"{baseline.name + ':':<20}{theirs:7.1f} µs, longest {result['textbook'][1] - empty:.0f} µs")
-    print(f"Ratio:              {theirs / ours:7.1f} (at least 8, goal 15); {gross:.1f} gross")
+    print(f"Ratio:              {theirs / ours:7.1f}; {gross:.1f} gross")
     print(f"Monitor.status:     {result['status_us'] / 1000:7.1f} ms")
-    print(f"Heap of a Monitor:  {result['heap']:7,} bytes, with its code and settings")
-    return bool(theirs / ours >= 8)
+    print(f"Heap of a Monitor:  {result['heap']:7,} bytes, with its code and settings (32,000)")
+    return bool(round(ours) <= 13 and result["heap"] < 32_000)
+
+
+def bench_poll(image: Path) -> bool:
+    result = _run_program(image, "bench_poll.py", {})
+    for name, (median, mean, longest, _) in result.items():
+        print(f"poll(), {name + ':':<12}{median:7} µs; mean {mean:.0f} µs, longest {longest:,} µs")
+    print(f"sample():           {result['idle'][3]:7.0f} µs")
+    return True
+
+
+class Standalone:
+    """The example axis on a standalone board, moving under changing loads. Its samples are timed by its ADC reads."""
+
+    def __init__(self, image: Path, **tables: object) -> None:
+        path = EXAMPLES / "pico-axis.toml"
+        axis = read_axis(Table(tomllib.loads(path.read_text()) | tables, str(path)), path)
+        main = {"main.py": (TOOLS / "board" / "bench_loop.py").read_bytes()}
+        self.pico = Pico(image, firmware_files(main=False) | configured_flash(axis) | main)
+        self.sampled_us: list[float] = []
+        self._chance = random.Random(0)
+        self._encoder = Encoder(self.pico, 2)
+        self._convert = self.pico.mcu.adc.on_adc_read
+        self.pico.mcu.adc.on_adc_read = self._on_read
+
+    def _on_read(self, channel: int) -> None:
+        swing = self._chance.choice((-1, 1)) * self._chance.getrandbits(self._chance.randint(4, 10))
+        self.pico.mcu.adc.channel_values[channel] = 2048 + swing
+        if channel == 0:
+            self._encoder.step(1)
+            self.sampled_us.append(self.pico.clock.nanos / 1000)
+        self._convert(channel)
+
+    def __enter__(self) -> "Standalone":
+        self.pico.__enter__()
+        while not self.pico.mcu.gpio[_READY_PIN].output_value:
+            self.pico.wait(0.01)
+            if self.pico.clock.nanos > 8e9:
+                raise SystemExit(f"the loop did not start: {interrupt(self.pico.url)}")
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.pico.__exit__()
+
+    def gaps_during(self, action: Callable[[], object]) -> list[float]:
+        first = len(self.sampled_us)
+        action()
+        return [b - a for a, b in itertools.pairwise(self.sampled_us[first:])]
+
+    def load(self) -> tuple[float, float]:
+        """Samples a second, and the share of 0.2 s in which the core was awake."""
+        awake: list[bool] = []
+
+        def look() -> bool:
+            awake.append(not self.pico.mcu.core.waiting)
+            return len(awake) * _LOOK_US < 200_000
+
+        gaps = self.gaps_during(lambda: self.pico.every(_LOOK_US, look).wait(600))
+        return 1e6 * len(gaps) / sum(gaps), sum(awake) / len(awake)
+
+    def collect(self) -> None:
+        pin = self.pico.mcu.gpio[_COLLECT_PIN]
+        self.pico.call(lambda: pin.set_input_value(True))
+        self.pico.wait(0.06)
+        self.pico.call(lambda: pin.set_input_value(False))
+
+    def read_registers(self) -> None:
+        """One Modbus request for every input register."""
+        uart, reply = self.pico.mcu.uart[1], bytearray()
+        uart.on_byte = reply.append
+        request = struct.pack(">BBHH", 1, 4, 0, registers.COUNT)
+        request += struct.pack("<H", registers.crc16(request))
+        self.pico.call(lambda: [uart.feed_byte(byte) for byte in request])
+        for _ in range(100):
+            self.pico.wait(0.01)
+            if len(reply) == 5 + 2 * registers.COUNT:
+                return
+        raise SystemExit("the board did not answer over Modbus")
+
+    def stop(self) -> dict[str, int]:
+        lines = interrupt(self.pico.url).splitlines()
+        return dict(json.loads(next(line for line in lines if line.startswith("{"))))
 
 
 def bench_loop(image: Path) -> bool:
-    files = firmware_files(main=False) | configured_flash(load_axis(EXAMPLES / "pico-axis.toml"))
-    pico = Pico(image, files | {"main.py": (TOOLS / "board" / "bench_loop.py").read_bytes()})
-    adc, chance, encoder = pico.mcu.adc, random.Random(0), Encoder(pico, 2)
-    reads: dict[int, list[float]] = {16: [], 17: []}  # when the load was read, in µs, by phase
-    convert = adc.on_adc_read
-
-    def on_read(channel: int) -> None:
-        adc.channel_values[channel] = 2048 + chance.choice((-1, 1)) * chance.getrandbits(
-            chance.randint(4, 10)
-        )
-        if channel == 0:
-            encoder.step(1)
-            for pin, times in reads.items():
-                times += [pico.clock.nanos / 1000] * pico.mcu.gpio[pin].output_value
-        convert(channel)
-
-    def gaps(first: int, phase: int = 17) -> list[float]:
-        return [b - a for a, b in itertools.pairwise(reads[phase][first:])]
-
-    adc.on_adc_read = on_read
-    with pico:
-        while len(reads[17]) < 500:
-            pico.wait(0.01)
-            if pico.clock.nanos > 5e9:
-                raise SystemExit("the loop did not start")
-        rate_hz = (
-            1e6 / statistics.fmean(gaps(40)[:402]) - 10
-        )  # the health check reads the ADC ten times a second
-        with connect(pico.url, timeout_s=600) as board:
+    with Standalone(image) as bench:
+        rate_hz, cpu = bench.load()
+        with connect(bench.pico.url, timeout_s=600) as board:
             board.settings()
             board.lubricated()
-            first = len(reads[17])
-            board.status()
-            status_gaps = gaps(first)
-        result = json.loads(next(line for line in interrupt(pico.url).splitlines() if line.startswith("{")))
-    # Flat out, the median gap is a sample's cost, and the rest of the time goes to the link and the sensors' health.
-    flat = gaps(1, 16)
-    sample_us = statistics.median(flat)
-    cpu = 2000 * sample_us / 1e6 + 1 - sample_us * len(flat) / sum(flat)
-    longest_ms, whole_ms = max(status_gaps) / 1000, sum(status_gaps) / 1000
+            bench.pico.wait(0.25)
+            status_gaps = bench.gaps_during(board.status)
+        collect_gaps = bench.gaps_during(bench.collect)
+        result = bench.stop()
+    status_s = sum(status_gaps) / 1e6
     print(f"Samples a second:   {rate_hz:7.0f} (2,000)")
-    print(f"CPU:                {cpu:7.1%} (under half); a sample takes {sample_us:.0f} µs")
+    print(f"CPU:                {cpu:7.1%} (15 %)")
     print(f"Allocated at rest:  {result['allocated']:7} bytes (0)")
     print(
-        f"Heap:               {result['heap_at_boot']:7,} bytes at boot, {result['heap']:,} in service (49,152)"
+        f"Heap:               {result['heap_at_boot']:7,} bytes at boot, {result['heap']:,} in service (96,000)"
     )
-    print(f"A status request:   {longest_ms:7.1f} ms at most between samples, {whole_ms:.0f} ms in all")
-    print(f"A collection:       {result['collect_us'] / 1000:7.1f} ms")
-    return bool(rate_hz > 1998 and cpu < 0.5 and not result["allocated"] and result["heap"] <= 48 * 1024)
+    print(f"A status request:   {status_s:7.2f} s (0.25); longest gap {max(status_gaps):.0f} µs")
+    print(
+        f"A collection:       {result['collect_us'] / 1000:7.1f} ms; longest gap {max(collect_gaps):.0f} µs"
+    )
+    steady = rate_hz > 1998 and max(status_gaps + collect_gaps) <= LONGEST_GAP_US
+    return (
+        steady and cpu <= 0.15 and status_s <= 0.25 and not result["allocated"] and result["heap"] <= 96_000
+    )
+
+
+def bench_fast(image: Path) -> bool:
+    with Standalone(image, sampling={"rate_hz": 10_000}) as bench:
+        rate_hz, cpu = bench.load()
+        with connect(bench.pico.url, timeout_s=600) as board:
+            gaps = bench.gaps_during(board.status)
+    print(f"At 10 kHz:          {rate_hz:7.0f} samples a second, {cpu:.1%} of the CPU (60 %)")
+    print(f"  during a status:  {1e6 * len(gaps) / sum(gaps):7.0f} a second; longest gap {max(gaps):.0f} µs")
+    return rate_hz > 9990 and cpu <= 0.6
+
+
+def bench_modbus(image: Path) -> bool:
+    with Standalone(image, modbus={"pin_tx": 8, "pin_rx": 9}) as bench:
+        cpu = bench.load()[1]
+        gaps = bench.gaps_during(bench.read_registers)
+        heap = bench.stop()["heap"]
+    print(f"With Modbus:        {cpu:7.1%} of the CPU, {heap:,} bytes of heap")
+    print(f"A Modbus poll:      {sum(gaps) / 1e6:7.2f} s; longest gap {max(gaps):.0f} µs")
+    return max(gaps) <= LONGEST_GAP_US
+
+
+def bench_burst(image: Path) -> bool:
+    """At 10 kHz, where the link is far too slow to keep up."""
+    rows: list[tuple[int, ...]] = []
+    with (
+        Standalone(image, sampling={"rate_hz": 10_000}) as bench,
+        connect(bench.pico.url, timeout_s=600) as board,
+    ):
+        first = board.samples(board.samples().first, hold=True).first
+        while (samples := board.samples(first + len(rows), hold=True)).first == first + len(rows):
+            rows += samples.rows
+    longest_us = max(b[0] - a[0] for a, b in itertools.pairwise(rows))
+    print(f"A raw burst:        {len(rows):7,} samples in a row (4,096), at most {longest_us} µs apart")
+    return len(rows) >= 4096
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", metavar="update|loop", help="default: both")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all")
     parser.add_argument(
         "--baseline",
         type=Path,
@@ -102,15 +202,20 @@ def main() -> int:
         help="a file with a TextbookMonitor class",
     )
     args = parser.parse_args()
-    if not images() or set(args.parts) - {"update", "loop"}:
-        parser.error(
-            f"set {IMAGE_VARIABLE} to a Pico image from micropython.org, and name update, loop or neither"
-        )
+    if not images() or set(args.parts) - set(PARTS):
+        parser.error(f"set {IMAGE_VARIABLE} to a Pico image from micropython.org, and name parts or none")
+    benchmarks: dict[str, Callable[[Path], bool]] = {
+        "update": lambda image: bench_update(image, args.baseline),
+        "poll": bench_poll,
+        "loop": bench_loop,
+        "fast": bench_fast,
+        "modbus": bench_modbus,
+        "burst": bench_burst,
+    }
     met = []
     for image in images():
-        print(f"Emulated RP2040, {image.name}", flush=True)
-        met += [bench_update(image, args.baseline)] if "update" in args.parts or not args.parts else []
-        met += [bench_loop(image)] if "loop" in args.parts or not args.parts else []
+        print(f"Emulated RP2040, {image.name}. Targets are in brackets.", flush=True)
+        met += [benchmarks[part](image) for part in args.parts or PARTS]
     return 0 if all(met) else 1
 
 
