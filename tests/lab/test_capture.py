@@ -8,7 +8,7 @@ from pytest import approx
 from splinelife.client.board import NO_READING, WRAP
 from splinelife.errors import InputError
 from splinelife.lab.capture import Capture
-from splinelife.logs.replay import replay
+from splinelife.replaying import replay
 from splinemon.counting import kernel
 from support.axes import DIRECT, axis
 from support.bench import Bench

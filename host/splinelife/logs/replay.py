@@ -137,12 +137,3 @@ def replay_log(
             "the log holds no travel, so it gives no life. Check the position column and its unit."
         )
     return Replay(status, counter.totals(), log.describe(), log.rows, log.skipped, warnings)
-
-
-def __getattr__(name: str) -> object:
-    """`replay` is in `splinelife.replaying`. Only tests/lab/test_capture.py looks for it here."""
-    if name != "replay":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from splinelife.replaying import replay
-
-    return replay

@@ -9,12 +9,12 @@ from pathlib import Path
 from splinecore import life, model
 from splinecore.shapes import Settings, Status
 from splinelife.axis import read_axis
+from splinelife.catalog.shortcuts import ramp_shortcut
 from splinelife.client import Board, connect
 from splinelife.errors import LinkError
 from splinelife.sim.motion import ARM_FORCE_N, ARM_TORQUE_NM, cycle
 from splinelife.sim.rig import Rig
 from splinelife.sim.server import Server
-from splinelife.sizing.profile import ramp_shortcut
 from splinelife.tomlfile import Table
 
 ARM = {

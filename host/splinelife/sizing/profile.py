@@ -5,20 +5,9 @@ from dataclasses import astuple, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from splinelife.catalog.shortcuts import HALF_SINE_SHORTCUT, SINE_SHORTCUT, ramp_shortcut
+
 Floats = NDArray[np.float64]
-
-SINE_SHORTCUT = 0.65
-HALF_SINE_SHORTCUT = 0.75
-
-
-def ramp_shortcut(start: float, end: float) -> float:
-    """(P_min + 2 · P_max) / 3, of the magnitudes.
-
-    >>> round(ramp_shortcut(441.45, 882.9), 2)
-    735.75
-    """
-    low, high = sorted((abs(start), abs(end)))
-    return ((low if start * end > 0 else 0) + 2 * high) / 3
 
 
 @dataclass(frozen=True)
