@@ -25,7 +25,7 @@ TOOLS = Path(__file__).parent
 EXAMPLES = TOOLS.parent / "docs" / "examples"
 PARTS = ("update", "poll", "loop", "fast", "modbus", "burst")
 LONGEST_GAP_US = 750
-_COLLECT_PIN, _READY_PIN = 20, 21
+_COLLECT_PIN, _READY_PIN, _RESTING_PIN = 20, 21, 22
 _LOOK_US = 37.7  # between two looks at the core; no multiple of it is a sampling period
 
 
@@ -96,15 +96,16 @@ class Standalone:
         return [b - a for a, b in itertools.pairwise(self.sampled_us[first:])]
 
     def load(self) -> tuple[float, float]:
-        """Samples a second, and the share of 0.2 s in which the core was awake."""
-        awake: list[bool] = []
+        """Samples a second, and the share of 0.2 s in which the core was busy."""
+        busy: list[bool] = []
 
         def look() -> bool:
-            awake.append(not self.pico.mcu.core.waiting)
-            return len(awake) * _LOOK_US < 200_000
+            in_interrupt = self.pico.mcu.core.ipsr != 0
+            busy.append(in_interrupt or not self.pico.mcu.gpio[_RESTING_PIN].output_value)
+            return len(busy) * _LOOK_US < 200_000
 
         gaps = self.gaps_during(lambda: self.pico.every(_LOOK_US, look).wait(600))
-        return 1e6 * len(gaps) / sum(gaps), sum(awake) / len(awake)
+        return 1e6 * len(gaps) / sum(gaps), sum(busy) / len(busy)
 
     def collect(self) -> None:
         pin = self.pico.mcu.gpio[_COLLECT_PIN]

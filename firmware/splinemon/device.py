@@ -186,9 +186,14 @@ class Device:
                 lively_ms = _LIVELY_MS
             if lively_ms:
                 lively_ms -= 1
-                self.hardware.sleep_ms(1)
+                self.rest_ms(1)
             else:
-                self.hardware.sleep_ms((_MODBUS_REST_US if self._modbus.server else _REST_US) // 1000)
+                self.rest_ms((_MODBUS_REST_US if self._modbus.server else _REST_US) // 1000)
+
+    def rest_ms(self, ms: int) -> None:
+        """Wait awake: the emulated RP2040 stops its PIO while the core sleeps. USB is served between the pieces."""
+        for _ in range(ms):
+            self.hardware.sleep_us(1000)
 
     def _poll_at_rate(self) -> None:
         wiring = self.axis.wiring

@@ -1,6 +1,6 @@
 """Runs on the board as main.py: the standalone loop, which the PC times from outside.
 
-While pin 20 is high it collects garbage. At Ctrl-C it prints what it has weighed.
+Pin 22 is high while it rests. While pin 20 is high it collects garbage. At Ctrl-C it prints what it has weighed.
 """
 
 import gc
@@ -9,7 +9,7 @@ import time
 
 from machine import Pin
 
-_WEIGHED_CALLS = (3, 15)  # of sleep_ms: two health checks lie between
+_WEIGHED_CALLS = (3, 15)  # of rest_ms: two health checks lie between
 
 
 def heap() -> int:
@@ -21,19 +21,23 @@ class Rest:
     """Stands in for the loop's sleep."""
 
     def __init__(self) -> None:
+        self.wait = None
+        self.resting = Pin(22, Pin.OUT, value=0)
         self.calls = 0
         self.allocated = 0
         self.collect = Pin(20, Pin.IN)
         self.ready = Pin(21, Pin.OUT, value=0)
 
-    def sleep_ms(self, ms: int) -> None:
+    def rest_ms(self, ms: int) -> None:
         self.calls += 1
         if self.calls in _WEIGHED_CALLS:
             self.allocated = gc.mem_alloc() - self.allocated
             self.ready(self.calls == _WEIGHED_CALLS[-1])
         if self.collect():
             gc.collect()
-        time.sleep_ms(ms)
+        self.resting(1)
+        self.wait(ms)
+        self.resting(0)
 
 
 def main() -> None:
@@ -43,7 +47,8 @@ def main() -> None:
 
     device = Device(standalone=True)
     at_boot = heap() - bare
-    device.hardware.sleep_ms = rest.sleep_ms
+    rest.wait = device.rest_ms
+    device.rest_ms = rest.rest_ms
     try:
         device.run()
     except KeyboardInterrupt:
