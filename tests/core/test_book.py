@@ -136,3 +136,10 @@ def test_a_full_book_is_accepted_and_one_past_a_limit_is_not(damage):
     book.check(full)
     with pytest.raises(ValueError):
         book.check(full | damage)
+
+
+def test_stretching_keeps_each_bands_share_and_whole_numbers():
+    totals = travel(2, 200, 4)
+    totals.charge(9, 6 * KM, 40)
+    result = read_totals(book.corrected(totals, 4 * KM, None, add=True).to_dict())
+    assert result.spectrum == {7: (3 * KM, 300**3 * 3 * KM), 9: (9 * KM, 60)}

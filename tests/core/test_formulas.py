@@ -47,3 +47,15 @@ def test_totals_add_up_and_survive_storage(first, second):
     assert merged.equivalent == approx(
         math.fsum(d * (load / 1e6) ** 3 for d, load in first + second), abs=10, rel=1e-12
     )
+
+
+@pytest.mark.parametrize(
+    ("top", "bottom", "quotient"), [(3 << 190, 2 << 130, 1.5 * 2**60), (3 << 100, 2 << 130, 1.5 / 2**30), (7, 1, 7)]
+)
+def test_ratio_scales_both_sides_alike(top, bottom, quotient):
+    assert ratio(top, bottom) == quotient
+
+
+def test_the_torque_factor_and_a_small_peak():
+    assert life.torque_factor(4, 20, 60) == approx(100)
+    assert life.static_safety(30, 0.5) == 60

@@ -57,6 +57,7 @@ def line(body):
 
 def test_a_line_has_the_documented_bytes():
     assert protocol.encode(b"<", "0badcafe", 0, "ok", b"{}") == b"<0badcafe 0 ok {} *de68a341\n"
+    assert protocol.decode(b">", line(b">badcafe1 0 ok ")) == ("badcafe1", 0, "ok", b"")
     longest = line(b">0badcafe 32767 abcdefghijkl a b")
     assert protocol.decode(b">", longest) == ("0badcafe", 32767, "abcdefghijkl", b"a b")
 
@@ -101,3 +102,7 @@ def test_the_registers_are_at_the_documented_addresses():
     assert (flags & 0b111, alarms, known & 0b11111) == (0b110, 0b1100, 0b11011)
     assert (used, remaining_km, data[2 * 10 : 2 * 12]) == (2, 0, bytes.fromhex("7fc00000"))
     assert len(data) == 2 * registers.COUNT
+
+
+def test_the_overhead_covers_the_longest_line():
+    assert len(protocol.encode(b">", "0badcafe", 32767, "abcdefghijkl")) <= protocol.LINE_OVERHEAD

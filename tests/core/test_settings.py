@@ -30,6 +30,7 @@ def test_the_mounting_scales_each_sensor(mounting, ratios, torque_share):
 def test_a_missing_or_uncalibrated_sensor_has_no_gain():
     scales = model.scales(settings(load={"n_per_count": None}, torque=None, spline={"n_per_nm": None}))
     assert [scales[key] for key in ("near", "far", "torque", "n_per_nm")] == [0, 0, 0, 0]
+    assert model.scales(settings(load=None))["near"] == 0
 
 
 @pytest.mark.parametrize(("error", "used"), [(90_000, True), (-90_000, True), (110_000, False), (0.5, False)])

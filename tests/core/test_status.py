@@ -140,3 +140,8 @@ def test_a_corrected_torque_factor_gives_what_a_fresh_count_would(n_per_nm):
 def test_a_corrected_torque_factor_is_close_for_loads_that_partly_coincide():
     mixed = book.merged(travel(1, 200, 4), book.merged(travel(1, 200), travel(1, 0, 4)))
     assert mean_loads(mixed, 30.0)[0] == approx(((320**3 + 200**3 + 120**3) / 3) ** (1 / 3), rel=0.005)
+
+
+def test_peaks_and_hours_keep_their_fractions():
+    status = status_of(travel(1, time_ms=HOUR_MS // 4, peak_load=1_500_000, peak_torque=250_000), settings())
+    assert pick(status, "powered_h", "peak_load_n", "peak_torque_nm") == (0.25, 1.5, 0.25)

@@ -103,3 +103,20 @@ def test_an_alarm_is_latched_once_and_not_in_an_earlier_copy():
 def test_negative_offsets_survive_storage():
     stored = Upkeep().to_dict() | {"lube_distance": -5, "clock_s": -7}
     assert read_upkeep(stored).to_dict() == stored
+
+
+def test_both_days_of_recent_duty_survive_a_boot():
+    upkeep = Upkeep()
+    for day in (1, 2):
+        upkeep.roll(travel(day, time_ms=day * 24 * HOUR_MS))
+    upkeep = read_upkeep(upkeep.to_dict())
+    later = travel(10, time_ms=72 * HOUR_MS)
+    assert upkeep.recent(later).distance == 9 * KM
+    upkeep.roll(later)
+    assert upkeep.recent(later).distance == 8 * KM
+
+
+def test_the_date_stays_right_after_years_of_powered_time():
+    upkeep = Upkeep()
+    lubricate(upkeep, travel(1, time_ms=10**11), GREASED_S)
+    assert upkeep.now_s(2 * 10**11) == GREASED_S + 10**8

@@ -10,7 +10,9 @@ import zlib
 import pytest
 from pytest import approx
 
-from splinelife.sim.rig import Rig
+from splinelife.sim.hardware import SimulatedHardware
+from splinemon import Monitor
+from splinemon.device import Device
 from splinemon.keeping import store
 from support.bench import Bench
 from support.round_numbers import settings
@@ -23,10 +25,10 @@ NEWTON_METRE = 8
 class Board:
     """A simulated board whose flash is `folder`. Making another one on the same folder is a power cut."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, own_settings=None):
         self.data = folder / "splinelife-data"
-        self.rig = Rig(folder, None, standalone=True)
-        self.device = self.rig.device
+        self.hardware = SimulatedHardware(0)
+        self.device = Device(Monitor(own_settings), standalone=True, folder=str(self.data), hardware=self.hardware)
 
     def configure(self, **changes):
         self.device.axis.maintain("configure", {"settings": json.dumps(settings(**changes))})
@@ -36,9 +38,9 @@ class Board:
             self.device.monitor.update(position, load_n * NEWTON, 0)
 
     def wait(self, seconds):
-        self.rig.hardware.now_us += seconds * 10**6
+        self.hardware.now_us += seconds * 10**6
         for _ in range(5):
-            self.rig.hardware.now_us += 100_000
+            self.hardware.now_us += 100_000
             self.device.poll()
 
     def steps_and_alarms(self):
@@ -293,3 +295,43 @@ def test_a_file_too_large_for_the_heap_is_not_read(tmp_path):
     (tmp_path / "huge").write_bytes(bytes(1_000_000))
     with pytest.raises(ValueError, match="too large"):
         store.read(str(tmp_path / "huge"))
+
+
+def test_a_programs_own_settings_win_over_stored_ones(board, tmp_path):
+    board = Board(tmp_path, settings(factors={"load": 2.0}))
+    board.device.lubricated()
+    assert board.device.status()["life_km"] == approx(2.5**3 * 50, rel=1e-3)
+
+
+def test_the_very_first_save_is_whole_without_a_book(tmp_path):
+    board = Board(tmp_path, settings())
+    board.move()
+    board.device.save()
+    assert Board(tmp_path, settings()).steps_and_alarms() == (1, [])
+    board.device.lubricated()
+    assert Board(tmp_path).steps_and_alarms() == (1, [])  # the book has brought the settings
+
+
+def test_stored_settings_that_are_refused_leave_the_totals(board, tmp_path):
+    for path in board.data.glob("book.?"):
+        reframe(path, settings="{}")
+    assert Board(tmp_path).steps_and_alarms() == (2, ["not_configured"])
+
+
+def test_a_save_raises_the_alarm_pin_only_if_it_fails(board, spoil_writes):
+    board.configure(alarms={"pin": 15})
+    board.move()
+    board.wait(55)
+    assert board.hardware.pins[15] == 0
+    spoil_writes()
+    board.move()
+    board.wait(55)
+    assert board.hardware.pins[15] == 1
+
+
+def test_a_backup_has_the_totals_even_if_the_book_cannot_be_read(board, tmp_path):
+    bench = Bench(tmp_path)
+    for path in board.data.glob("book.?"):
+        path.unlink()
+    assert bench.board.backup().totals.distance == 2 * 10**14
+    assert bench.board.status()["alarms"] == ["storage_fault"]
