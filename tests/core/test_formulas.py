@@ -50,7 +50,8 @@ def test_totals_add_up_and_survive_storage(first, second):
 
 
 @pytest.mark.parametrize(
-    ("top", "bottom", "quotient"), [(3 << 190, 2 << 130, 1.5 * 2**60), (3 << 100, 2 << 130, 1.5 / 2**30), (7, 1, 7)]
+    ("top", "bottom", "quotient"),
+    [(3 << 190, 2 << 130, 1.5 * 2**60), (3 << 100, 2 << 130, 1.5 / 2**30), (7, 1, 7)],
 )
 def test_ratio_scales_both_sides_alike(top, bottom, quotient):
     assert ratio(top, bottom) == quotient

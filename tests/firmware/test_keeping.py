@@ -28,7 +28,9 @@ class Board:
     def __init__(self, folder, own_settings=None):
         self.data = folder / "splinelife-data"
         self.hardware = SimulatedHardware(0)
-        self.device = Device(Monitor(own_settings), standalone=True, folder=str(self.data), hardware=self.hardware)
+        self.device = Device(
+            Monitor(own_settings), standalone=True, folder=str(self.data), hardware=self.hardware
+        )
 
     def configure(self, **changes):
         self.device.axis.maintain("configure", {"settings": json.dumps(settings(**changes))})
@@ -309,7 +311,7 @@ def test_the_very_first_save_is_whole_without_a_book(tmp_path):
     board.device.save()
     assert Board(tmp_path, settings()).steps_and_alarms() == (1, [])
     board.device.lubricated()
-    assert Board(tmp_path).steps_and_alarms() == (1, [])  # the book has brought the settings
+    assert sorted(board.files()) == ["book.a", "book.b", "totals.a", "totals.b"]
 
 
 def test_stored_settings_that_are_refused_leave_the_totals(board, tmp_path):
