@@ -42,3 +42,9 @@ def test_todays_pc_works_with_the_released_board(release):
     with board_of(release) as urls:
         seen = user.session(*urls)
     assert departures(reported("session"), seen, FLOAT32) == []
+
+
+def test_the_released_board_is_told_to_have_no_self_test(release, cli):
+    with board_of(release) as (port, _):
+        outcome = cli("diagnose", "--self-test", "--port", port)
+    assert outcome.code == 4 and "too old to have a self-test. Run 'splinelife deploy'" in outcome.err

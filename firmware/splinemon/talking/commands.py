@@ -53,6 +53,8 @@ class Commands:
             return dump({"settings": self._axis.keeper.settings_text})
         if verb == "book":
             return (yield from self._book())
+        if verb == "selftest":
+            return (yield from self._self_test(args))
         if verb == "save" or verb in maintenance.COMMANDS:
             return self._write(ident, verb, args)
         raise ValueError("there is no command '%s'" % verb)
@@ -109,6 +111,14 @@ class Commands:
             "alarms": status["alarms"],
         }
         return b'{"stored":' + stored + b"," + (yield from self._dump(today))[1:]
+
+    def _self_test(self, args: "Request") -> "Steps[bytes | None]":
+        if not self._axis.may_write():  # its checks stall a motion program, as a flash write does
+            return None
+        from splinemon.talking.selftest import measure  # it takes heap only once it is asked for
+
+        hardware = self._axis.wiring.pacer._hardware
+        return dump((yield from measure(self._axis, hardware, args)))  # type: ignore[arg-type]
 
     def _write(self, ident: str, verb: str, args: "Request") -> bytes | None:
         axis = self._axis

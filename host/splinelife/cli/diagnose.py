@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from splinecore.shapes import SensorName
     from splinelife.commission.diagnose import Diagnosis
     from splinelife.commission.measure import SensorFigures
+    from splinelife.commission.selftest import SelfTest
 
 PROBLEMS_EXIT = 6
 _DIRECTIONS = {
@@ -32,6 +33,11 @@ _VERDICTS = {
     "good_at_rest": "Verdict: good so far. The axis was at rest; run this again while it moves.",
     "problems": "Verdict: not good yet.",
 }
+_RESULTS = {"pass": "pass", "fail": "FAIL", "skipped": "not judged"}
+_SELF_TEST_VERDICTS = {
+    "pass": "Verdict: the board passed its self-test.",
+    "fail": "Verdict: the board FAILED its self-test. If the cause is not plain, put this text in a bug report.",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,8 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="how long to measure, 1 to 600 (default: 5)",
     )
-    parser.add_argument(
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument(
         "--extend", action="store_true", help="you move the axis away from position 0 meanwhile"
+    )
+    kind.add_argument(
+        "--self-test", action="store_true", help="test the board itself; it needs no wiring and no settings"
     )
     add_json(parser)
 
@@ -82,11 +92,43 @@ def _print_diagnosis(found: "Diagnosis") -> None:
         print(plain(f"- {problem}"))
 
 
+def _print_self_test(report: "SelfTest") -> None:
+    """In plain lines, to be pasted into a bug report."""
+    board = report["board"]
+    clock = figure(board["clock_hz"] / 1e6, "MHz") if board["clock_hz"] else "unknown"
+    rows = [
+        ("PC", f"splinelife {report['splinelife']}, {report['pc']}, at {report['serial_port']}"),
+        ("Firmware", f"{report['firmware']}, protocol {report['protocol']}"),
+        ("Board", f"{board['machine']} (port {board['port']}), clock {clock}"),
+        ("Python", board["python"]),
+    ]
+    for name, check in report["checks"].items():
+        rows.append((name.capitalize(), f"{_RESULTS[check['result']]}: {check['text']}"))
+    for label, text in rows:
+        print(plain(f"{label:<10}{text}"))
+    print(_SELF_TEST_VERDICTS[report["verdict"]])
+
+
+def _self_test(args: argparse.Namespace) -> int:
+    from splinelife.client import connect
+    from splinelife.commission.selftest import self_test
+
+    with connect(args.port) as board:
+        report = self_test(board)
+    if args.json:
+        print_json(report)
+    else:
+        _print_self_test(report)
+    return PROBLEMS_EXIT if report["verdict"] == "fail" else 0
+
+
 def run(args: argparse.Namespace) -> int:
     from splinelife.client import connect
     from splinelife.commission.diagnose import diagnose
     from splinelife.commission.sampling import check_seconds
 
+    if args.self_test:
+        return _self_test(args)
     check_seconds(args.seconds)
     notice = f"Measuring for {args.seconds:g} s."
     if args.extend:
