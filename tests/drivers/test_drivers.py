@@ -37,6 +37,7 @@ AXES = {
     "analog": {"load": {"driver": "analog", "pin": 26, "zero_counts": 32_768, "n_per_count": 0.1}},
     "loop": {"load": {"driver": "analog", "pin": 26} | LOOP},
     "hx711": {"load": {"driver": "hx711", "pin_data": 4, "pin_clock": 5, "n_per_count": 0.001}},
+    "modbus": {"modbus": {"address": 17, "pin_tx": 8, "pin_rx": 9, "pin_direction": 10}},
     "ads1220": {"load": ADS1220 | {"n_per_count": 0.001}},
     "ads1220_twice": {
         "load": ADS1220 | {"n_per_count": 0.001},
@@ -48,6 +49,7 @@ COUNTERS = list(itertools.product(("quadrature", "step_dir"), ("rp2", "esp32", "
 ARGUMENTS = {
     (): [()],
     ("name", "port"): COUNTERS,
+    ("port",): [("rp2",), ("esp32",), ("mimxrt",), ("pyboard",)],
     ("gain",): [(128,), (64,), (32,)],
     ("name",): [("ads1220",), ("ads1220_twice",)],
 }
@@ -97,6 +99,14 @@ codes = st.integers(-(1 << 23), (1 << 23) - 1)
 @given(st.sampled_from(COUNTERS), st.lists(st.integers(-40, 40), min_size=20, max_size=60))
 def test_a_counter_follows_any_moves(counter, moves):
     assert on_board("position_checks", "follow", *counter, moves) == list(itertools.accumulate(moves))
+
+
+@few
+@given(st.lists(st.integers(-480_000, 480_000), min_size=50, max_size=200), st.integers(-240, 240))
+def test_an_esp32_keeps_its_count_through_any_stall(leaps, skew):
+    """`skew` is the counts that pass between the readings of its two counters."""
+    expected = [count % 2**30 for count in itertools.accumulate(leaps)]
+    assert on_board("port_checks", "follow_leaps", leaps, skew) == expected
 
 
 @few

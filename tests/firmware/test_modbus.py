@@ -156,13 +156,6 @@ def test_a_value_is_not_torn_even_across_two_requests(bench):
     assert ask(bench, frame(17, 4, 0, address, 0, 2))[3:7] == struct.pack(">f", 0.001 + 1_234_567 * 5e-9)
 
 
-def test_the_direction_pin_is_high_only_while_sending(bench):
-    levels = []
-    bench.hardware.rs485.put(frame(17, 4, 0, 0, 0, 1), lambda data: levels.append(bench.hardware.pins[6]))
-    bench.wait(0.03, step_s=0.003)
-    assert levels + [bench.hardware.pins[6]] == [1, 0]
-
-
 def test_the_coil_records_once_for_each_change_to_on(bench):
     on, off = frame(17, 5, 0, 0, 255, 0), frame(17, 5, 0, 0, 0, 0)
     for _ in range(30):

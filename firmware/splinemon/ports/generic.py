@@ -8,10 +8,11 @@ import sys
 import time
 
 from splinemon.ports.console import StreamPort
+from splinemon.ports.rs485 import Rs485
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Mapping
     from typing import Any, Protocol
 
     from splinecore.shapes import ModbusSettings, PinName, PositionSettings
@@ -26,6 +27,9 @@ if TYPE_CHECKING:
         def deinit(self) -> None: ...
 
 
+STEP_FILTER_NS = 50  # passes the shortest step pulse in common use, which is 100 ns
+
+
 class MachineCounter:
     """A machine.Encoder or machine.Counter."""
 
@@ -36,6 +40,7 @@ class MachineCounter:
 
 class Hardware:
     console_piece = 1  # bytes that the console is sure to take once it takes any
+    buses_have_fixed_pins = False
 
     def __init__(self) -> None:
         self.ticks_ms: Callable[[], int] = time.ticks_ms  # type: ignore[assignment, unused-ignore]
@@ -45,6 +50,13 @@ class Hardware:
 
     def folder(self) -> str:
         return "/splinelife-data"
+
+    def pin(self, name: "PinName", *setup: int, **options: int) -> "Any":
+        """A machine.Pin. Every pin is made here, so that a family can refuse those that it needs itself."""
+        from machine import Pin
+
+        make: Any = Pin
+        return make(name, *setup, **options)
 
     def free_heap(self) -> int:
         gc.collect()
@@ -62,49 +74,76 @@ class Hardware:
     def output(self, pin: "PinName", level: int) -> "Callable[[int], object]":
         from machine import Pin
 
-        return Pin(pin, Pin.OUT, value=level)
+        output: Callable[[int], object] = self.pin(pin, Pin.OUT, value=level)
+        return output
 
     def switch(self, pin: "PinName", active_low: bool) -> "Callable[[], int]":
         from machine import Pin
 
-        return Pin(pin, Pin.IN, Pin.PULL_UP if active_low else Pin.PULL_DOWN)
+        switch: Callable[[], int] = self.pin(pin, Pin.IN, Pin.PULL_UP if active_low else Pin.PULL_DOWN)
+        return switch
+
+    def input(self, pin: "PinName") -> "Callable[[], int]":
+        """It is pulled up, so that a loose wire gives no edges and an absent chip is never ready."""
+        return self.switch(pin, True)
 
     def adc(self, pin: "PinName") -> "Callable[[], int]":
         """A reader of codes from 0 to 65,535."""
-        from machine import ADC, Pin
+        from machine import ADC
 
-        return ADC(Pin(pin)).read_u16
+        return ADC(self.pin(pin)).read_u16
+
+    def true_adc(self, pin: "PinName") -> "Callable[[], int] | None":
+        """Where `adc` is far from 65,535 codes to 3.3 V, a slower reader that keeps to that scale."""
+        return None
+
+    def _bus_pins(self, pins: "Mapping[str, PinName | None]") -> "dict[str, Any]":
+        if self.buses_have_fixed_pins:
+            return {}
+        return {job: self.pin(name) for job, name in pins.items() if name is not None}
 
     def spi(self, unit: int, pins: "dict[str, PinName]", baudrate: int, phase: int) -> "Any":
-        from machine import SPI, Pin
+        from machine import SPI
 
-        chosen: dict[str, Any] = {name: Pin(pin) for name, pin in pins.items()}
-        return SPI(unit, baudrate=baudrate, polarity=0, phase=phase, **chosen)
+        return SPI(unit, baudrate=baudrate, polarity=0, phase=phase, **self._bus_pins(pins))
 
-    def uart(self, section: "ModbusSettings") -> "Any":
-        from machine import UART, Pin
+    def uart(self, section: "ModbusSettings") -> Rs485:
+        from machine import UART
 
-        named = (("tx", section["pin_tx"]), ("rx", section["pin_rx"]))
-        pins: dict[str, Any] = {name: Pin(pin) for name, pin in named if pin is not None}
+        pins = self._bus_pins({"tx": section["pin_tx"], "rx": section["pin_rx"]})
         parity = {"even": 0, "odd": 1, "none": None}[section["parity"]]
         stop = 2 if parity is None else 1
-        return UART(section["uart"], section["baud"], parity=parity, stop=stop, timeout=0, **pins)
+        uart = UART(section["uart"], section["baud"], parity=parity, stop=stop, timeout=0, **pins)
+        direction = section["pin_direction"]
+        return self.rs485(uart, None if direction is None else self.output(direction, 0), section["baud"])
+
+    def rs485(self, uart: "Any", direction: "Callable[[int], object] | None", baud: int) -> Rs485:
+        return Rs485(uart, direction)
 
     def quadrature(self, section: "PositionSettings") -> "Counter":
-        import machine
-
-        if not hasattr(machine, "Encoder"):
-            raise ValueError("this MicroPython has no machine.Encoder; an ESP32 needs 1.26 or later")
-        a, b = self.switch(section["pin_a"], True), self.switch(section["pin_b"], True)
-        return MachineCounter(machine.Encoder(section["unit"], a, b, phases=4))
+        encoder = _machine_class("Encoder")
+        a = self.input(section["pin_a"])
+        b = self.input(section["pin_b"])
+        return MachineCounter(encoder(section["unit"], a, b, phases=4))
 
     def step_dir(self, section: "PositionSettings") -> "Counter":
-        import machine
-
-        if not hasattr(machine, "Counter"):
-            raise ValueError("this MicroPython has no machine.Counter; an ESP32 needs 1.26 or later")
-        step, direction = self.switch(section["pin_step"], True), self.switch(section["pin_dir"], True)
-        counter = machine.Counter(section["unit"], step, direction=direction)
+        counter = _machine_class("Counter")(
+            section["unit"],
+            self.input(section["pin_step"]),
+            direction=self.input(section["pin_dir"]),
+            filter_ns=section.get("filter_ns", STEP_FILTER_NS),
+        )
         driver = MachineCounter(counter)
         driver.read = lambda: -counter.value()  # a high direction pin counts down
         return driver
+
+
+def _machine_class(name: str) -> "Any":
+    import machine
+
+    if not hasattr(machine, name):
+        raise ValueError(
+            "this MicroPython has no machine.%s. An i.MX RT needs 1.28 or later; "
+            'on another board, pass the counts in with driver = "external"' % name
+        )
+    return getattr(machine, name)

@@ -1,14 +1,19 @@
 """The i.MX RT family, as on a Teensy 4."""
 
 from splinemon.ports.generic import Hardware
+from splinemon.ports.rs485 import Rs485, TimedRs485
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
-
-    from splinecore.shapes import PinName
 
 
 class Mimxrt(Hardware):
-    def spi(self, unit: int, pins: "dict[str, PinName]", baudrate: int, phase: int) -> "Any":
-        return super().spi(unit, {}, baudrate, phase)  # a bus has fixed pins
+    buses_have_fixed_pins = True
+
+    def folder(self) -> str:
+        return "/flash/splinelife-data"  # nothing is mounted at the root
+
+    def rs485(self, uart: "Any", direction: "Callable[[int], object] | None", baud: int) -> Rs485:
+        return TimedRs485(uart, direction)

@@ -1,17 +1,27 @@
 """The RP2040 and RP2350: every Raspberry Pi Pico."""
 
+import sys
+
+import machine
 from machine import Pin
 
-from splinemon.ports.generic import Hardware
-from splinemon.ports.rp2_counters import PioCounter, quadrature_program, step_dir_program
+from splinemon.ports.generic import STEP_FILTER_NS, Hardware
+from splinemon.ports.rp2_counters import FILTER_CYCLES, PioCounter, quadrature_program, step_dir_program
+from splinemon.ports.rp2_gpio import GatedInput, gpio_number
 from splinemon.ports.rp2_timer import start_timer
+from splinemon.ports.rs485 import Rs485, TimedRs485
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
-    from splinecore.shapes import PositionSettings
+    from splinecore.shapes import PinName, PositionSettings
     from splinemon.ports.generic import Timer
+
+
+def _is_rp2350() -> bool:
+    return "RP2350" in getattr(sys.implementation, "_machine", "")
 
 
 class Rp2(Hardware):
@@ -20,9 +30,19 @@ class Rp2(Hardware):
     def timer(self, rate_hz: int, handler: "Callable[[object], object]") -> "Timer | None":
         return start_timer(rate_hz, handler)
 
+    def switch(self, pin: "PinName", active_low: bool) -> "Callable[[], int]":
+        read = super().switch(pin, active_low)
+        if _is_rp2350() and not active_low:
+            return GatedInput(read, gpio_number(pin)).read
+        return read
+
+    def rs485(self, uart: "Any", direction: "Callable[[int], object] | None", baud: int) -> Rs485:
+        return TimedRs485(uart, direction)
+
     def quadrature(self, section: "PositionSettings") -> PioCounter:
-        pin_a, pin_b = section["pin_a"], section["pin_b"]
-        if type(pin_a) is not int or pin_b != pin_a + 1:
+        pin_a = gpio_number(section["pin_a"])
+        pin_b = gpio_number(section["pin_b"])
+        if pin_b != pin_a + 1:
             raise ValueError("on this board, pin_b must be the GPIO after pin_a")
         a = Pin(pin_a, Pin.IN, Pin.PULL_UP)
         Pin(pin_b, Pin.IN, Pin.PULL_UP)
@@ -31,4 +51,7 @@ class Rp2(Hardware):
     def step_dir(self, section: "PositionSettings") -> PioCounter:
         step = Pin(section["pin_step"], Pin.IN, Pin.PULL_UP)  # a loose wire must not count noise
         direction = Pin(section["pin_dir"], Pin.IN, Pin.PULL_UP)
-        return PioCounter(section["unit"], step_dir_program, direction, step)
+        filter_ns = max(1, section.get("filter_ns", STEP_FILTER_NS))
+        clock_hz: Any = machine.freq()
+        freq = min(clock_hz, FILTER_CYCLES * 1_000_000_000 // filter_ns)
+        return PioCounter(section["unit"], step_dir_program, direction, step, freq)

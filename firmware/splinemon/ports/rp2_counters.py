@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     in_ = invert = isr = jmp = label = mov = noblock = nop = not_y = null = osr = out = supplied
     pc = pin = pins = push = wrap = x = x_dec = y = supplied
 
+FILTER_CYCLES = 6
+FULL_SPEED = -1
+
 
 def quadrature_program() -> None:
     """Jumps into a table by the old and new state of the two pins."""
@@ -48,10 +51,15 @@ def quadrature_program() -> None:
 
 
 def step_dir_program() -> None:
-    """Counts up on a rising step while the direction pin is high, and down while it is low."""
+    """Counts up on a rising step while the direction pin is high, and down while it is low.
+
+    A change of the step pin counts only if the pin is still at its new level FILTER_CYCLES later.
+    """
     label("high")
     in_(x, 30)
     push(noblock)
+    jmp(pin, "high")
+    nop()[4]
     jmp(pin, "high")
     label("low")
     in_(x, 30)
@@ -59,8 +67,11 @@ def step_dir_program() -> None:
     jmp(pin, "rose")
     jmp("low")
     label("rose")
-    mov(osr, pins)
+    mov(osr, pins)[3]
     out(y, 1)
+    jmp(pin, "stepped")
+    jmp("low")
+    label("stepped")
     jmp(not_y, "down")
     mov(x, invert(x))
     jmp(x_dec, "inverted")
@@ -72,14 +83,32 @@ def step_dir_program() -> None:
     wrap()
 
 
+def _way_to_make_room(unit: int) -> str:
+    if unit >= 4:
+        return "give [position] another unit, such as 0"
+    if _has_wifi():  # when it starts, it takes a state machine and some room in the last block
+        return "move that program to state machine 5, 6 or 7, and leave the rest of their block to Wi-Fi"
+    return "give [position] another unit, such as 4"
+
+
+def _has_wifi() -> bool:
+    try:
+        import network
+    except ImportError:
+        return False
+    return hasattr(network, "WLAN")
+
+
 class PioCounter:
-    def __init__(self, unit: int, program: "Any", in_base: "Pin", jmp_pin: "Pin") -> None:
+    def __init__(
+        self, unit: int, program: "Any", in_base: "Pin", jmp_pin: "Pin", freq: int = FULL_SPEED
+    ) -> None:
         self._block = rp2.PIO(unit // 4)
         self._program = rp2.asm_pio(in_shiftdir=rp2.PIO.SHIFT_LEFT, out_shiftdir=rp2.PIO.SHIFT_RIGHT)(program)
         try:
-            self._machine = rp2.StateMachine(unit, self._program, in_base=in_base, jmp_pin=jmp_pin)
+            self._machine = rp2.StateMachine(unit, self._program, freq=freq, in_base=in_base, jmp_pin=jmp_pin)
         except OSError:  # which says ENOMEM, as if the heap were full
-            raise ValueError("another program fills this PIO block; give [position] another unit, such as 4")
+            raise ValueError("another program is in this PIO block; " + _way_to_make_room(unit))
         self._machine.active(1)
         counts = array("i", [0] * 5)  # the FIFO holds four old counts; the fifth is fresh
         self._parts: Any = self._machine.rx_fifo, self._machine.get, counts

@@ -45,8 +45,6 @@ class Server:
         self._address = section["address"]
         self._has_coil = section["lubrication_coil"]
         self._uart = hardware.uart(section)
-        pin = section["pin_direction"]
-        self._direction = None if pin is None else hardware.output(pin, 0)
         self._silence_us = max(1750, 38_500_000 // section["baud"])  # 3.5 characters of 11 bits
         self._held = b""  # the registers of the last read, if that ended on a high word
         self._held_end = 0
@@ -56,8 +54,6 @@ class Server:
         self._steps = self._serve()
 
     def close(self) -> None:
-        if self._direction:
-            self._direction(0)
         self._uart.deinit()
 
     def step(self) -> bool:
@@ -72,29 +68,35 @@ class Server:
         return elapsed(then, self._hardware.ticks_ms())
 
     def _serve(self) -> "Steps[None]":
-        uart, ticks_us = self._uart, self._hardware.ticks_us
-        frame, heard = b"", 0
+        uart = self._uart
+        echo = b""
         while True:
             self.sending = False
-            if self._direction:
-                self._direction(0)
-            while not frame or uart.any() or elapsed(heard, ticks_us()) < self._silence_us:
-                if uart.any():
-                    frame, heard = (frame + uart.read(uart.any()))[-_MAX_FRAME - 1 :], ticks_us()
-                if self._coil_ms is not None and self._since_ms(self._coil_ms) > _HELD_MS:
-                    self._coil_ms = None
-                yield False
-            reply = yield from self._answer(frame)
-            frame = b""
+            heard = yield from self._listen()
+            reply = yield from self._answer(heard[len(echo) :] if heard.startswith(echo) else heard)
+            echo = b""
             if reply and not uart.any():  # if the bus is in use again, the master has given up on us
                 self.sending = True
-                if self._direction:
-                    self._direction(1)
                 uart.write(reply)
                 while not uart.txdone():
                     yield True
-                if uart.any():  # our own echo
-                    uart.read(uart.any())
+                if uart.any():  # our own echo, or after a slow poll the master's next request, or both
+                    echo = reply
+
+    def _listen(self) -> "Steps[bytes]":
+        """What arrives before the next silence."""
+        uart = self._uart
+        ticks_us = self._hardware.ticks_us
+        frame = b""
+        heard_us = 0
+        while not frame or uart.any() or elapsed(heard_us, ticks_us()) < self._silence_us:
+            if uart.any():
+                frame = (frame + uart.read(uart.any()))[-_MAX_FRAME - 1 :]
+                heard_us = ticks_us()
+            if self._coil_ms is not None and self._since_ms(self._coil_ms) > _HELD_MS:
+                self._coil_ms = None
+            yield False
+        return frame
 
     def _answer(self, heard: bytes) -> "Steps[bytes | None]":
         # A slow poll misses the silences on a busy bus. A request that waits for us is the last thing heard.

@@ -5,62 +5,74 @@ import sys
 import world
 
 
+class _Implementation:
+    _machine = ""
+
+
 class _Sys:
     platform = "linux"
+    implementation = _Implementation()
 
     def __getattr__(self, name):
         return getattr(sys, name)
 
 
+class _Thread:
+    """Stands in for `_thread`. A check runs what has been started, as the chip would between two polls."""
+
+    started = []
+
+    def start_new_thread(self, function, args):
+        self.started.append(lambda: function(*args))
+
+
 # The real `sys` cannot be changed, so whatever is imported from here on gets this one.
 _port = sys.modules["sys"] = _Sys()
+threads = sys.modules["_thread"] = _Thread()
 
 import machine  # noqa: E402
 import rp2  # noqa: E402
 from esp32 import PCNT  # noqa: E402
 
+_CHIPS = {"rp2": "RP2040", "esp32": "ESP32-S3", "mimxrt": "MIMXRT1062DVJ6A", "pyboard": "STM32F405RG"}
 
-class _Unit:
-    """What machine.Encoder and machine.Counter share. `failing` makes a read raise."""
 
-    failing = False
+class _Counter:
+    """An i.MX RT's machine.Counter, which has 32 bits. A low direction pin counts up."""
 
-    def __init__(self, unit):
-        self._pcnt = PCNT(unit)
-        self._pcnt.count = 0
+    def __init__(self, unit, source, *, direction, filter_ns=0):
+        self._count = 0
+
+        def edge(level):
+            if level and world.pulse_ns > filter_ns:
+                self._count += -1 if world.level(direction.name) else 1
+
+        world.watchers[source.name] = edge
 
     def value(self):
-        if self.failing:
-            raise RuntimeError("not initialised")
-        return self._pcnt.count
+        return self._count
 
     def deinit(self):
-        self.failing = True
+        pass
 
 
-class Encoder(_Unit):
+class _Encoder(_Counter):
     def __init__(self, unit, a, b, *, phases=1):
-        super().__init__(unit)
-        up, down, low = PCNT.INCREMENT, PCNT.DECREMENT, PCNT.HOLD if phases == 1 else PCNT.REVERSE
-        self._pcnt.init(pin=a, rising=down, falling=up, mode_pin=b, mode_low=low)
-        if phases == 4:
-            self._pcnt.init(channel=1, pin=b, rising=up, falling=down, mode_pin=a, mode_low=low)
+        assert phases == 4, "only full resolution is modelled"
+        self._count = 0
+
+        def edge(sign):
+            self._count += sign if world.level(a.name) != world.level(b.name) else -sign
+
+        world.watchers[a.name] = lambda level: edge(1)
+        world.watchers[b.name] = lambda level: edge(-1)
 
 
-class Counter(_Unit):
-    def __init__(self, unit, source, *, direction=None):
-        super().__init__(unit)
-        if direction and _port.platform == "esp32":
-            raise TypeError("can't convert Pin to int")
-        # On a mimxrt, a low direction pin counts up.
-        rising = PCNT.DECREMENT if direction else PCNT.INCREMENT
-        self._pcnt.init(pin=source, rising=rising, mode_pin=direction, mode_low=PCNT.REVERSE)
-
-
-def become(platform):
+def become(platform, chip=None):
     _port.platform = platform
-    for name, found in (("Encoder", Encoder), ("Counter", Counter)):
-        if platform in ("esp32", "mimxrt"):
+    _port.implementation._machine = "A board with " + (chip or _CHIPS[platform])
+    for name, found in (("Encoder", _Encoder), ("Counter", _Counter)):
+        if platform == "mimxrt":
             setattr(machine, name, found)
         elif hasattr(machine, name):
             delattr(machine, name)
@@ -68,6 +80,13 @@ def become(platform):
         machine.ADC.ATTN_11DB = 3
     elif hasattr(machine.ADC, "ATTN_11DB"):
         del machine.ADC.ATTN_11DB
+    machine.Pin.leaky = chip == "RP2350"
+
+
+def leap(counts):
+    """Move an ESP32's axis a long way at once."""
+    for unit in PCNT.units.values():
+        unit.advance(counts)
 
 
 class Quadrature:

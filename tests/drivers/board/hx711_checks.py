@@ -3,10 +3,11 @@
 import math
 import random
 
-import machine
 import world
 from chips import BOTTOM, HX711, TOP
 from rig import Rig, codes, near, open_driver, same, settings
+
+from splinemon.sensing.drivers import hx711
 
 
 def opened(gain=128, **options):
@@ -73,7 +74,7 @@ def check_interrupts_do_not_stretch_the_clock():
 
 
 def check_the_model_does_catch_a_stretched_clock():
-    machine.disable_irq = lambda: False
+    hx711.disable_irq = lambda: False
     chip, read = opened()
     world.interrupt_us = 130
     same(codes(read, 1), ["bad"])

@@ -3,7 +3,6 @@
 import random
 
 import boards
-import machine
 import rp2
 import world
 from esp32 import PCNT
@@ -135,7 +134,7 @@ def check_a_step_longer_than_the_stroke_is_a_fault_and_no_travel():
     boards.become("esp32")
     rig = Rig("quadrature", boards.Quadrature())
     rig.run(0.1, 200)
-    PCNT(0).count = ~PCNT(0).count - 1_000_000
+    boards.leap(-400_000)
     rig.run(0.2, 200)
     same(rig.status()["alarms"], ["position_fault"])
     same(rig.mm(), 398 * 0.005)  # all but the one sample
@@ -145,10 +144,10 @@ def check_a_step_longer_than_the_stroke_is_a_fault_and_no_travel():
 def check_a_counter_that_raises_is_a_fault_and_its_travel_comes_later():
     boards.become("esp32")
     rig = Rig("quadrature", boards.Quadrature())
-    machine.Encoder.failing = True
+    PCNT.failing = True
     rig.run(0.3, 600)
     assert rig.at_fault()
-    machine.Encoder.failing = False
+    PCNT.failing = False
     rig.run(0.3, 400)
     assert not rig.at_fault()
     same(rig.mm(), 5.0)
@@ -175,7 +174,7 @@ def check_wiring_that_a_board_cannot_count_is_refused_with_the_remedy():
     assert "GPIO after pin_a" in refusal(settings("quadrature", position={"pin_b": 9})["position"])
     boards.become("pyboard")
     for name in AXES:
-        assert "1.26 or later" in refusal(settings(name)["position"])
+        assert "external" in refusal(settings(name)["position"])
     rig = Rig("quadrature", boards.Quadrature())
     rig.run(0.2)
     assert rig.at_fault()

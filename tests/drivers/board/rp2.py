@@ -19,7 +19,15 @@ machines = [None] * 8
 
 class Program:
     def __init__(self):
-        self.words, self.labels, self.offset = [], {}, None
+        self.words, self.labels, self.delays, self.offset = [], {}, {}, None
+
+    def emit(self, word):
+        self.words.append(word)
+        return self
+
+    def __getitem__(self, cycles):
+        """A delay after the last instruction."""
+        self.delays[len(self.words) - 1] = cycles
 
 
 def asm_pio(*, in_shiftdir=0, out_shiftdir=0):
@@ -28,7 +36,7 @@ def asm_pio(*, in_shiftdir=0, out_shiftdir=0):
 
     def assemble(function):
         program = Program()
-        emit = program.words.append
+        emit = program.emit
         names = {
             "label": lambda name: program.labels.update({name: len(program.words)}),
             "wrap": lambda: program.labels.update({"wrap": len(program.words)}),
@@ -88,17 +96,21 @@ class StateMachine:
             machines[unit].registers = [0] * 7  # X and Y outlive a program
         return machines[unit]
 
-    def __init__(self, unit, program, *, in_base=None, jmp_pin=None):
+    def __init__(self, unit, program, *, freq=-1, in_base=None, jmp_pin=None):
         PIO(unit // 4).add_program(program)
         self._memory, self._in_base, self._jmp_pin = memories[unit // 4], in_base, jmp_pin
         self._bottom = self.registers[_PC] = program.offset
         self._top = program.offset + program.labels.get("wrap", len(program.words))
+        self._delays, self._stalled = program.delays, 0
+        self._cycles_a_step = (
+            1 if freq < 0 else 125_000_000 // freq
+        )  # of the chip's clock, without the fraction
         self._fifo, self._first, self._filled = [0] * 4, 0, 0
         self._running = False
 
     def active(self, value):
         self._running = bool(value)
-        self.run(60)
+        self.run(60 * self._cycles_a_step)
 
     def rx_fifo(self):
         return self._filled
@@ -109,11 +121,11 @@ class StateMachine:
             while not self._filled:
                 self.run(1)
                 waited += 1
-                if waited > 125:
+                if waited > 125 * self._cycles_a_step:
                     raise SystemExit("get() waited for over a microsecond")
             buffer[at] = self._fifo[self._first]
             self._first, self._filled = (self._first + 1) % 4, self._filled - 1
-        self.run(12)
+        self.run(12 * self._cycles_a_step)
         return buffer
 
     def _fetch(self, source):
@@ -137,7 +149,11 @@ class StateMachine:
     def run(self, cycles):
         registers = self.registers
         for _ in range(cycles if self._running else 0):
+            if self._stalled:
+                self._stalled -= 1
+                continue
             at = registers[_PC]
+            self._stalled = (1 + self._delays.get(at - self._bottom, 0)) * self._cycles_a_step - 1
             name, first, second = self._memory[at]
             registers[_PC] = self._bottom if at + 1 == self._top else (at + 1) % _WORDS
             if name == "jmp":

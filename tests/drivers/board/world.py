@@ -9,6 +9,7 @@ WRAP = 1 << 30
 now_us = WRAP * 1000 - 300_000  # both kinds of ticks wrap soon after the start
 slept_us = 0
 sleeping = None  # a function that is called whenever the program sleeps
+pulse_ns = 1000  # how long a level lasts, for the filters of the counters that have no clock here
 masked = False
 interrupt_us = 0  # an interrupt this long follows every fifth call of a pin, unless it is masked
 _calls = 0

@@ -2,13 +2,12 @@
 
 import time
 
-from machine import SPI, Pin
-
 from splinemon.compat import const
 from splinemon.sensing.channel import BAD_FRAME, NOT_READY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from splinecore.shapes import PinName, SensorSettings
@@ -48,7 +47,9 @@ _READ = bytes((_RDATA, 0, 0, 0, _RREG_0_TO_2, 0, 0, 0))
 class Input:
     """One sensor on a chip."""
 
-    broken, low, high = -0x1000000, -0x800000, 0x7FFFFF
+    broken = -0x1000000
+    low = -0x800000
+    high = 0x7FFFFF
 
     def __init__(self, chip: "ADS1220", section: "Section") -> None:
         rate = section["rate_hz"]
@@ -69,8 +70,10 @@ class Input:
 
 
 class ADS1220:
-    def __init__(self, spi: SPI, select: Pin, ready: Pin) -> None:
-        self._spi, self._select, self._ready = spi, select, ready
+    def __init__(self, spi: "Any", select: "Callable[[int], object]", ready: "Callable[[], int]") -> None:
+        self._spi = spi
+        self._select = select
+        self._ready = ready
         self._inputs: list[Input] = []
         self._frame = bytearray(len(_READ))
         self._turn = 0
@@ -113,7 +116,8 @@ class ADS1220:
         if len(self._inputs) > 1:
             self._turn ^= 1
             self._send(self._inputs[self._turn].setup)
-        return (frame[1] - (frame[1] >> 7 << 8) << 16) + (frame[2] << 8) + frame[3]
+        code = (frame[1] << 16) | (frame[2] << 8) | frame[3]
+        return code - 0x1000000 if code & 0x800000 else code
 
 
 def open_driver(section: "Section", hardware: "Hardware", chips: dict[str, object]) -> Input:
@@ -121,8 +125,7 @@ def open_driver(section: "Section", hardware: "Hardware", chips: dict[str, objec
     if key not in chips:
         pins = {"sck": section["pin_sck"], "mosi": section["pin_mosi"], "miso": section["pin_miso"]}
         spi = hardware.spi(section["spi"], pins, 2_000_000, 1)
-        ready = Pin(section["pin_ready"], Pin.IN, Pin.PULL_UP)  # so that an absent chip is never ready
-        chips[key] = ADS1220(spi, Pin(section["pin_cs"], Pin.OUT, value=1), ready)
+        chips[key] = ADS1220(spi, hardware.output(section["pin_cs"], 1), hardware.input(section["pin_ready"]))
     chip = chips[key]
     assert isinstance(chip, ADS1220)
     return chip.add(section)

@@ -2,9 +2,7 @@
 
 import time
 
-from machine import Pin, disable_irq, enable_irq
-
-from splinemon.compat import const, micropython
+from splinemon.compat import const, disable_irq, enable_irq, micropython
 from splinemon.sensing.channel import BAD_FRAME, NOT_READY
 
 TYPE_CHECKING = False
@@ -27,12 +25,22 @@ _TOP = const(0x7FFFFF)
 _SLEEP_MS = const(20)  # 60 µs would do, but a data line that is shorted low would then cost a frame a sample
 
 
-class HX711:
-    broken, low, high = -0x1000000, -0x800000, _TOP
+def _ends_in_ones(bits: int) -> bool:
+    """Whether the last ten bits are ones, or the whole is one less than a power of two."""
+    return (bits & _ONES) == _ONES or (bits != 0 and (bits & (bits + 1)) == 0)
 
-    def __init__(self, data: Pin, clock: Pin, gain: int) -> None:
-        self._data, self._clock, self._pulses = data, clock, _PULSES[gain]
-        self._good = self._pace = 0  # the last sound code, and how far it lay from the one before
+
+class HX711:
+    broken = -0x1000000
+    low = -0x800000
+    high = _TOP
+
+    def __init__(self, section: "Section", hardware: "Hardware") -> None:
+        self._pulses = _PULSES[section["gain"]]
+        self._data = hardware.input(section["pin_data"])
+        self._clock = hardware.output(section["pin_clock"], 0)
+        self._good = 0  # the last sound code
+        self._pace = 0  # how far it lay from the one before
         self._at_top = False
         self._asleep_at: Any = -1
         self.restart()
@@ -44,7 +52,8 @@ class HX711:
     @micropython.native
     def _shift_in(self) -> int:
         """24 bits of data, then the level after pulse 25."""
-        data, clock = self._data, self._clock
+        data = self._data
+        clock = self._clock
         frame = 0
         for pulse in range(self._pulses):
             state = disable_irq()  # a clock that stays high for 60 µs puts the chip to sleep
@@ -52,7 +61,7 @@ class HX711:
             clock(0)
             enable_irq(state)
             if pulse < 25:
-                frame = frame << 1 | data()
+                frame = (frame << 1) | data()
         return frame
 
     def read(self) -> int:
@@ -61,7 +70,9 @@ class HX711:
                 self._clock(0)
                 self._asleep_at = -1
             return NOT_READY
-        return NOT_READY if self._data() else self._decode(self._shift_in())
+        if self._data():
+            return NOT_READY
+        return self._decode(self._shift_in())
 
     def _decode(self, frame: int) -> int:
         if not frame & 1:  # out of step: more pulses would only add to the muddle, but sleep resets the chip
@@ -72,16 +83,18 @@ class HX711:
         bits = frame >> 1
         code = bits - (bits >> 23 << 24)
         jump = abs(code - self._good)
-        at_top, self._at_top = self._at_top, code == _TOP
+        was_at_top = self._at_top
+        self._at_top = code == _TOP
         # A chip that lets go of the line in mid-frame leaves a tail of ones. Such a code counts only if the
         # readings were heading for it, as they are for a real peak, which the chip's filter spreads over several.
-        if (bits & _ONES == _ONES or bits and not bits & bits + 1) and jump > _ONES + 4 * self._pace:
-            if not (at_top and code == _TOP):
+        if _ends_in_ones(bits) and jump > _ONES + 4 * self._pace:
+            if not (was_at_top and code == _TOP):
                 if code != _TOP or self._pulses != 25:
                     self.restart()
                 return BAD_FRAME
             self._skip = 0  # twice in a row is saturation
-        self._good, self._pace = code, jump
+        self._good = code
+        self._pace = jump
         if self._skip:
             self._skip -= 1
             return NOT_READY
@@ -89,5 +102,4 @@ class HX711:
 
 
 def open_driver(section: "Section", hardware: "Hardware", chips: dict[str, object]) -> HX711:
-    data = Pin(section["pin_data"], Pin.IN, Pin.PULL_UP)  # so that an absent chip is never ready
-    return HX711(data, Pin(section["pin_clock"], Pin.OUT, value=0), section["gain"])
+    return HX711(section, hardware)
