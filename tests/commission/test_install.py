@@ -1,15 +1,14 @@
 """The scripts that `deploy` sends, run by MicroPython on the PC with a folder for a flash."""
 
-import json
 import random
-import subprocess
 
 import pytest
 
+from commission.folder_flash import FolderFlash
 from splinelife.commission import install, mpremote
 from splinelife.commission.survey import OUR_MAIN, survey
 from splinelife.errors import LinkError
-from support import ROOT, axes, micropython
+from support import ROOT, axes
 
 MAIN = f"{OUR_MAIN}, new\n".encode()
 LIBRARY = {
@@ -36,36 +35,11 @@ UNTOUCHED = {
 INSTALLED = {f"lib/{name}": content for name, content in LIBRARY.items()}
 
 
-class Flash:
-    """Stands in for mpremote. `edit` may change the lines on their way to the board."""
-
-    def __init__(self, folder, files):
-        self.folder, self.edit, self.lines = folder, None, []
-        for name, content in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
-
-    def run_scripts(self, port, scripts, listener):
-        self.lines = "\n".join(scripts).splitlines()
-        lines = self.edit(self.lines) if self.edit and len(scripts) > 1 else self.lines
-        command, env = micropython.command("-c", "\n".join(lines), path=[self.folder / "lib"])
-        result = subprocess.run(command, env=env, capture_output=True, text=True, timeout=30)
-        if result.returncode:
-            raise LinkError(result.stdout + result.stderr)
-        for line in result.stdout.splitlines():
-            listener(json.loads(line.removeprefix("splinelife says ")))
-
+class Flash(FolderFlash):
     def deploy(self, main=MAIN):
         steps = []
         install.install("port", survey("port"), LIBRARY, main, lambda *step: steps.append(step))
         return steps
-
-    def files(self):
-        paths = filter(lambda path: path.is_file(), self.folder.rglob("*"))
-        return {path.relative_to(self.folder).as_posix(): path.read_bytes() for path in paths}
-
-    def empty_folders(self):
-        return [path for path in self.folder.rglob("*") if path.is_dir() and not any(path.iterdir())]
 
 
 @pytest.fixture

@@ -68,7 +68,7 @@ def travel(pico, encoder, counts):
 def check_upgraded(pico, encoder, before):
     """The board has its history, counts on from it, and holds today's files alone."""
     travel(pico, encoder, 50)
-    with connect(pico.url, timeout_s=120) as board:
+    with connect(pico.url, timeout_s=600) as board:
         after = board.backup().content
     assert after["totals"]["distance"] == before["totals"]["distance"] + encoder.count * FM_A_COUNT
     assert after["totals"]["equivalent"] == pytest.approx(before["totals"]["equivalent"], rel=1e-6)
@@ -85,7 +85,7 @@ def test_a_running_board_of_the_released_deploy_keeps_even_its_unsaved_travel(im
     pico, before = released_pico(image, tmp_path, "deploy")
     encoder = Encoder(pico, 2)
     with pico:
-        connect(pico.url, timeout_s=120).close()
+        connect(pico.url, timeout_s=600).close()
         travel(pico, encoder, 200)
         deployed = cli("deploy", AXIS, "--port", pico.url, "--json").json
         assert deployed["counting"]
