@@ -5,9 +5,9 @@ crash the board. Without it, a 16-bit pulse counter would lose its turns wheneve
 them count the same edges and wrap at different counts. Like a vernier, they slip apart by a known amount a turn.
 """
 
+import micropython
 from machine import disable_irq, enable_irq
-
-from splinemon.compat import const, micropython
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

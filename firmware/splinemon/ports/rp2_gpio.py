@@ -1,8 +1,7 @@
 """What a Pico's pins need that machine.Pin cannot do."""
 
 from machine import Pin, mem32
-
-from splinemon.compat import const
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

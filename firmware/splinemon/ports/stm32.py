@@ -3,7 +3,8 @@
 import os
 import time
 
-from splinemon.compat import const
+from micropython import const
+
 from splinemon.ports.generic import Hardware
 from splinemon.ports.rs485 import Rs485
 
