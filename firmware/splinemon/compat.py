@@ -5,20 +5,21 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, TypeVar
 
-    F = TypeVar("F")
+    T = TypeVar("T")
 
 
 class micropython:
     """MicroPython's compiler acts on the names `micropython.viper`, `const` and `ptr32`; it calls none of these."""
 
     @staticmethod
-    def viper(function: "F") -> "F":
+    def viper(function: "T") -> "T":
         return function
 
     native = viper
 
 
-def const(value: int) -> int:
+def const(value: "T") -> "T":
+    """Also on TYPE_CHECKING, so that the compiler drops what only a type checker needs."""
     return value
 
 

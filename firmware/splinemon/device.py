@@ -14,7 +14,7 @@ from splinemon.talking.commands import Commands
 from splinemon.talking.link import Link
 from splinemon.talking.modbus_outlet import ModbusOutlet
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import Status
     from splinemon.ports.generic import Hardware
@@ -60,7 +60,7 @@ class Device:
         self._burst = wiring.burst
         self._modbus = ModbusOutlet(self.axis, self.hardware)
         wiring.add(self._modbus)
-        self._commands = Commands(self.axis, standalone, lambda: self._troubles)
+        self._commands = Commands(self.axis, self.hardware, standalone, lambda: self._troubles)
         self._link = Link(port or self.hardware.console(), self._commands.execute)
         self._link_steps = self._link.steps()
         self._troubles: list[str] = []
@@ -103,6 +103,8 @@ class Device:
         """Returns whether there is more to do at once."""
         if elapsed(self._tick_ms, self.hardware.ticks_ms()) >= _TICK_MS:
             self._tick()
+            if elapsed(now, self._ticks_us()) >= budget_us:
+                return True
         while self._step():
             self._served_us = self._ticks_us()  # our own time must not lengthen the next slice
             if elapsed(now, self._served_us) >= budget_us:
@@ -118,6 +120,8 @@ class Device:
 
     def _step(self) -> bool:
         """One step of each service. Returns whether there is more to do at once."""
+        if self.axis.chore():
+            return True
         try:
             busy = next(self._link_steps)
         except StopIteration:  # an exception has passed through it
@@ -179,10 +183,10 @@ class Device:
         lively_ms = 0
         while pacer.running():
             pacer.pass_on_ctrl_c()
-            served_us = self._served_us
+            lines = self._link.lines
             if self._serve(self._ticks_us(), _LONG_SLICE_US):
                 continue
-            if self._served_us != served_us:
+            if self._link.lines != lines or self._link.sending:
                 lively_ms = _LIVELY_MS
             if lively_ms:
                 lively_ms -= 1

@@ -108,7 +108,7 @@ def test_a_flash_that_forgets_is_full_or_refuses_fails(stand, failures, monkeypa
     with monkeypatch.context() as patch:
         patch.setattr(os, "statvfs", lambda path: (4096, 4096, 352, 2, 2), raising=False)
         assert "8 KB free" in failures()["flash"]
-    stand.device.axis.keeper._store.folder = str(tmp_path / "gone" / "data")
+    stand.device.axis.keeper.folder = str(tmp_path / "gone" / "data")
     failed = failures()
     assert list(failed) == ["flash"] and "cannot write" in failed["flash"]
 

@@ -1,5 +1,6 @@
 """Runs on the board: the time of Device.sample and Device.poll in a motion loop, at rest and during a status."""
 
+import gc
 import json
 import time
 from array import array
@@ -33,6 +34,7 @@ def cycles(device: Device, port: Port, most: int) -> list[float]:
     """The median, the mean and the longest poll, and the mean sample, in µs."""
     polls, sample_us, ticks_us = array("i", bytes(4 * most)), 0, time.ticks_us
     count = 0
+    gc.collect()
     while count < most and not port.answered:
         start = ticks_us()
         device.sample(count * 20, 150_000, 40_000)

@@ -1,6 +1,8 @@
 """AlarmPin: the output that shows an alarm which needs action."""
 
-TYPE_CHECKING = False
+from splinemon.compat import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
 

@@ -4,9 +4,10 @@ from splinecore import book
 from splinecore.status import WARNINGS, finish
 from splinemon.axis import maintenance
 from splinemon.axis.timesheet import Timesheet
+from splinemon.compat import const
 from splinemon.keeping.encoding import dump_steps
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import Status, Steps
     from splinemon.axis.maintenance import Arguments
@@ -26,18 +27,36 @@ class Axis:
         self._timesheet = Timesheet(monitor)
         self._saving: Steps[bool] | None = None
         self._needs_action = False  # by the last review
+        self._chores = (self._consider_saving, self.sensors.check, self._show_alarm)
+        self._chores_done = len(self._chores)
+        self._tick_ms = 0
+        self._moved = False
 
     def tick(self, ms: int) -> None:
-        """Time, speed, sensor health, the alarm pin and the save policy. Allocates only to start a save."""
-        monitor = self.monitor
-        moved = self._timesheet.tick(ms) > 0
-        overloaded = monitor.overloaded()
-        self._policy.tick(ms, moved, overloaded)
-        self.sensors.check(ms)
-        since_review = overloaded or monitor.jumped() or monitor.blind() or self.sensors.faulty()
-        self.wiring.alarm_pin.show(self._needs_action or since_review)
+        """Call about ten times a second. What is not done here, `chore` does in pieces."""
+        while self.chore():
+            pass
+        self._moved = self._timesheet.tick(ms) > 0
+        self._tick_ms = ms
+        self._chores_done = 0
+
+    def chore(self) -> bool:
+        """Do the next piece of the last tick's work, if there is one. Allocates only to start a save."""
+        if self._chores_done == len(self._chores):
+            return False
+        self._chores_done += 1
+        self._chores[self._chores_done - 1](self._tick_ms)
+        return True
+
+    def _consider_saving(self, ms: int) -> None:
+        self._policy.tick(ms, self._moved, self.monitor.overloaded())
         if self._saving is None and self._policy.start_review():
             self._saving = self._save_steps(False)
+
+    def _show_alarm(self, ms: int) -> None:
+        monitor = self.monitor
+        since_review = monitor.overloaded() or monitor.jumped() or monitor.blind() or self.sensors.faulty()
+        self.wiring.alarm_pin.show(self._needs_action or since_review)
 
     def step(self) -> bool:
         """Go on with a save. Returns whether there was one."""
@@ -50,7 +69,7 @@ class Axis:
         return True
 
     def may_write(self) -> bool:
-        return self._policy.may_write(self._timesheet.moved_since_tick())
+        return self._policy.may_write(self._moved or self._timesheet.moved_since_tick())
 
     def contact(self, now_s: int) -> None:
         self._timesheet.book()

@@ -6,8 +6,9 @@ from splinecore import book, model
 from splinecore.status import status_of
 from splinecore.totals import Totals, whole
 from splinecore.upkeep import Upkeep, forget_recent, lubricate
+from splinemon.compat import const
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any, TypedDict
 

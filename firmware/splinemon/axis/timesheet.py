@@ -4,7 +4,7 @@ from splinemon.compat import const
 from splinemon.counting.kernel import ODOMETER
 from splinemon.counting.wrapping import elapsed
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinemon.counting.monitor import Monitor
 

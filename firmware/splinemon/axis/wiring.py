@@ -1,11 +1,12 @@
 """Wiring: everything that an axis's settings open on the board, and the pace at which it is sampled."""
 
 from splinemon.axis.alarm_pin import AlarmPin
+from splinemon.compat import const
 from splinemon.sensing.burst import Burst
 from splinemon.sensing.pacer import Pacer
 from splinemon.sensing.sensors import Sensors
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Protocol
 

@@ -1,9 +1,10 @@
 """From settings to the kernel's constants, in integers alone."""
 
 from splinecore import model
+from splinemon.compat import const
 from splinemon.counting import kernel as k
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import SensorSettings, Settings
 

@@ -5,13 +5,13 @@ from array import array
 from splinecore.status import finish, status_steps
 from splinecore.totals import Totals
 from splinecore.upkeep import Upkeep
-from splinemon.compat import disable_irq, enable_irq
+from splinemon.compat import const, disable_irq, enable_irq
 from splinemon.counting import kernel as k
 from splinemon.counting import readout
 from splinemon.counting.gains import Gains
 from splinemon.counting.wrapping import advanced
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
 

@@ -4,9 +4,10 @@ import struct
 
 from splinecore.model import GAIN_BITS
 from splinecore.totals import MICRO, Totals
+from splinemon.compat import const
 from splinemon.counting import kernel as k
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import Steps
 
@@ -38,11 +39,9 @@ def add_sums(totals: Totals, results: bytes, scales: tuple[int, int, int]) -> "S
     torque = 0
     for exponent in range((k.SUMS_END - k.ROWS) // k.ROW):
         start = 4 * (k.ROWS + exponent * k.ROW)
-        if results.startswith(_EMPTY_ROW, start):
-            if exponent % 4 == 0:
-                yield True
-            continue
         yield True
+        if results.startswith(_EMPTY_ROW, start):
+            continue
         row = struct.unpack_from(_ROW_FORMAT, results, start)
         radial += _join(row, 0, k.CUBES, k.CUBE_STEP_BITS) << (3 * exponent)
         torque += _join(row, k.CUBES, k.CUBES, k.CUBE_STEP_BITS) << (3 * exponent)

@@ -4,11 +4,12 @@ import json
 
 from splinecore import book
 from splinecore.status import finish
+from splinemon.compat import const
 from splinemon.keeping.encoding import dump
 from splinemon.keeping.recovery import recover
 from splinemon.keeping.store import Store
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import Book, Status
     from splinecore.totals import Totals
@@ -35,6 +36,7 @@ class Keeper:
 
     def __init__(self, monitor: "Monitor", folder: str) -> None:
         self._monitor = monitor
+        self.folder = folder
         self._store = Store(folder)
         self._saved: tuple[object, ...] = ()  # the signature of what the flash holds
         self.own_settings = monitor.settings is not None  # the user's program gave them

@@ -5,9 +5,10 @@ import json
 from splinecore import book
 from splinecore.totals import Totals
 from splinecore.upkeep import Upkeep
+from splinemon.compat import const
 from splinemon.keeping.store import BOOKS, DAMAGED, TOTALS, Store, exists
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import Book, State
 

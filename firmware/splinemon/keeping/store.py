@@ -3,8 +3,9 @@
 import os
 
 from splinecore import record
+from splinemon.compat import const
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
 

@@ -6,12 +6,13 @@ import time
 
 import esp32  # type: ignore[import-not-found, unused-ignore]
 from machine import ADC
+from micropython import const
 
 from splinemon.ports.esp32_counter import VernierCounter
 from splinemon.ports.generic import STEP_FILTER_NS, Hardware
 from splinemon.ports.rs485 import Rs485
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any

@@ -9,7 +9,7 @@ import micropython
 from machine import disable_irq, enable_irq
 from micropython import const
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 

@@ -12,6 +12,7 @@ from splinemon.ports.rs485 import Rs485
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from collections.abc import Callable, Mapping
     from typing import Any, Protocol
 
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
             """A count that may wrap at 2**30. Neither waits nor allocates."""
 
         def close(self) -> None: ...
+
+    DirectInputs = tuple[Callable[[object], bool], array[int]]
+    """A function that fills in an array, and that array: the µs, the position, and each code or −1."""
 
     class Timer(Protocol):
         def deinit(self) -> None: ...
@@ -69,6 +73,10 @@ class Hardware:
 
     def timer(self, rate_hz: int, handler: "Callable[[object], object]") -> "Timer | None":
         """Start to call the handler from a hard interrupt. None where the port has no such timer."""
+        return None
+
+    def direct_inputs(self, counter: "Counter", adc_pins: "list[PinName | None]") -> "DirectInputs | None":
+        """A quicker way to read a counter and these ADC pins together, where the port has one."""
         return None
 
     def output(self, pin: "PinName", level: int) -> "Callable[[int], object]":

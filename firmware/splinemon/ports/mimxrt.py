@@ -1,9 +1,11 @@
 """The i.MX RT family, as on a Teensy 4."""
 
+from micropython import const
+
 from splinemon.ports.generic import Hardware
 from splinemon.ports.rs485 import Rs485, TimedRs485
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any

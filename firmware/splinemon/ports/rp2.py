@@ -4,6 +4,7 @@ import sys
 
 import machine
 from machine import Pin
+from micropython import const
 
 from splinemon.ports.generic import STEP_FILTER_NS, Hardware
 from splinemon.ports.rp2_counters import FILTER_CYCLES, PioCounter, quadrature_program, step_dir_program
@@ -11,17 +12,17 @@ from splinemon.ports.rp2_gpio import GatedInput, gpio_number
 from splinemon.ports.rp2_timer import start_timer
 from splinemon.ports.rs485 import Rs485, TimedRs485
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
     from splinecore.shapes import PinName, PositionSettings
-    from splinemon.ports.generic import Timer
+    from splinemon.ports.generic import Counter, DirectInputs, Timer
 
 
-def _is_rp2350() -> bool:
-    return "RP2350" in getattr(sys.implementation, "_machine", "")
+def _is_chip(name: str) -> bool:
+    return name in getattr(sys.implementation, "_machine", "")
 
 
 class Rp2(Hardware):
@@ -30,9 +31,18 @@ class Rp2(Hardware):
     def timer(self, rate_hz: int, handler: "Callable[[object], object]") -> "Timer | None":
         return start_timer(rate_hz, handler)
 
+    def direct_inputs(self, counter: "Counter", adc_pins: "list[PinName | None]") -> "DirectInputs | None":
+        if not (_is_chip("RP2040") and isinstance(counter, PioCounter)):
+            return None
+        from splinemon.ports.rp2040_direct import inputs_for, read_inputs
+
+        return read_inputs, inputs_for(
+            counter.unit, [None if pin is None else gpio_number(pin) for pin in adc_pins]
+        )
+
     def switch(self, pin: "PinName", active_low: bool) -> "Callable[[], int]":
         read = super().switch(pin, active_low)
-        if _is_rp2350() and not active_low:
+        if _is_chip("RP2350") and not active_low:
             return GatedInput(read, gpio_number(pin)).read
         return read
 

@@ -8,8 +8,9 @@ from array import array
 
 import micropython
 import rp2
+from micropython import const
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
@@ -103,6 +104,7 @@ class PioCounter:
     def __init__(
         self, unit: int, program: "Any", in_base: "Pin", jmp_pin: "Pin", freq: int = FULL_SPEED
     ) -> None:
+        self.unit = unit
         self._block = rp2.PIO(unit // 4)
         self._program = rp2.asm_pio(in_shiftdir=rp2.PIO.SHIFT_LEFT, out_shiftdir=rp2.PIO.SHIFT_RIGHT)(program)
         try:

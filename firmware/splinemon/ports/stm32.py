@@ -8,7 +8,7 @@ from micropython import const
 from splinemon.ports.generic import Hardware
 from splinemon.ports.rs485 import Rs485
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any

@@ -6,7 +6,7 @@ from splinemon.compat import const, micropython, ptr32
 from splinemon.counting import kernel as k
 from splinemon.counting.wrapping import advanced, elapsed
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any

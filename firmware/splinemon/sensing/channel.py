@@ -10,7 +10,7 @@ from splinemon.compat import const, micropython, ptr32
 from splinemon.counting.kernel import NO_READING
 from splinemon.counting.wrapping import elapsed
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Protocol
 
@@ -53,16 +53,42 @@ _RESTART = const(10)  # order: restart the chip
 _WORDS = const(11)
 
 
+@micropython.viper
+def judge(channel_words: object, code: int) -> int:
+    """Count a chip's code in a Channel's words. Returns the latest good reading, or NO_READING."""
+    words = ptr32(channel_words)
+    if code == BAD_FRAME:
+        words[_DROPPED] = (words[_DROPPED] + 1) & _WORD
+    elif code != NOT_READY:
+        words[_READINGS] = (words[_READINGS] + 1) & _WORD
+        code += _BIAS
+        if code < words[_BROKEN]:
+            words[_BREAKS] = (words[_BREAKS] + 1) & _WORD
+            code = 0
+        elif code <= words[_LOW] or code >= words[_HIGH]:
+            words[_SATURATED] = (words[_SATURATED] + 1) & _WORD
+            if words[_DISTRUST_RAIL]:  # until then it is a real overload, charged at full scale
+                code = 0
+        elif code == words[_STUCK]:
+            code = 0
+        else:
+            words[_STUCK] = 0
+        words[_VALUE] = code
+    if words[_VALUE]:
+        return words[_VALUE] - _BIAS
+    return int(NO_READING)
+
+
 class Channel:
     def __init__(self, chip: "Chip", stuck_s: float) -> None:
-        self._chip = chip
+        self.chip = chip
         self._read = chip.read
         self._stuck_ms = int(stuck_s * 1000)
-        self._words = array("i", bytes(4 * _WORDS))
-        self._words[_BROKEN] = chip.broken + _BIAS
-        self._words[_LOW] = chip.low + _BIAS
-        self._words[_HIGH] = chip.high + _BIAS
-        self._words[_DISTRUST_RAIL] = 1  # a sensor that starts at a rail is not overloaded but faulty
+        self.words = array("i", bytes(4 * _WORDS))
+        self.words[_BROKEN] = chip.broken + _BIAS
+        self.words[_LOW] = chip.low + _BIAS
+        self.words[_HIGH] = chip.high + _BIAS
+        self.words[_DISTRUST_RAIL] = 1  # a sensor that starts at a rail is not overloaded but faulty
         self._seen = array("i", bytes(4 * _WORDS))  # the words at the last check
         self._quiet_ms = 0
         self._same_ms = 0
@@ -73,46 +99,27 @@ class Channel:
     @micropython.viper
     def read(self) -> int:
         """The latest good reading, or NO_READING. Never waits, allocates or raises."""
-        words = ptr32(self._words)
+        words = ptr32(self.words)
         code = BAD_FRAME
         try:
             if words[_RESTART]:
                 words[_RESTART] = 0
-                self._chip.restart()
+                self.chip.restart()
             code = int(self._read())
         except Exception:
             pass
-        if code == BAD_FRAME:
-            words[_DROPPED] = (words[_DROPPED] + 1) & _WORD
-        elif code != NOT_READY:
-            words[_READINGS] = (words[_READINGS] + 1) & _WORD
-            code += _BIAS
-            if code < words[_BROKEN]:
-                words[_BREAKS] = (words[_BREAKS] + 1) & _WORD
-                code = 0
-            elif code <= words[_LOW] or code >= words[_HIGH]:
-                words[_SATURATED] = (words[_SATURATED] + 1) & _WORD
-                if words[_DISTRUST_RAIL]:  # until then it is a real overload, charged at full scale
-                    code = 0
-            elif code == words[_STUCK]:
-                code = 0
-            else:
-                words[_STUCK] = 0
-            words[_VALUE] = code
-        if words[_VALUE]:
-            return words[_VALUE] - _BIAS
-        return int(NO_READING)
+        return int(judge(self.words, code))
 
     def _news(self, index: int) -> int:
         """How much a count has grown since the last check."""
         before = self._seen[index]
-        self._seen[index] = self._words[index]
+        self._seen[index] = self.words[index]
         return elapsed(before, self._seen[index])
 
     def check(self, ms: int) -> None:
         """Call about ten times a second, with the time since the last call. Allocates nothing."""
         ms = min(ms, 200)  # a stall of the caller's is no fault of the sensor's
-        words = self._words
+        words = self.words
         self._quiet_ms = 0 if self._news(_READINGS) else self._quiet_ms + ms
         self._shown_ms = max(0, self._shown_ms - ms)
         if self._news(_SATURATED):
@@ -138,8 +145,8 @@ class Channel:
         self._quiet_ms = 0
         self._same_ms = 0
         self._shown_ms = 0
-        self._words[_VALUE] = 0
-        self._words[_RESTART] = 1
+        self.words[_VALUE] = 0
+        self.words[_RESTART] = 1
 
     def _check_sound(self, value: int, ms: int) -> None:
         unchanged = self._stuck_ms and value == self._seen[_VALUE]
@@ -147,13 +154,13 @@ class Channel:
         self._seen[_VALUE] = value
         if self._same_ms > self._stuck_ms:
             self.fault = "stuck"
-            self._words[_STUCK] = value
-            self._words[_VALUE] = 0
+            self.words[_STUCK] = value
+            self.words[_VALUE] = 0
         elif not self._shown_ms:
             self.fault = None
 
     def report(self) -> "SensorReport":
-        words = self._words
+        words = self.words
         return {
             "readings": words[_READINGS],
             "dropped": words[_DROPPED],

@@ -4,7 +4,7 @@ from array import array
 
 from splinemon.compat import const, micropython, ptr32
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
@@ -34,11 +34,19 @@ class Pacer:
     def start(self, rate_hz: int) -> None:
         """Nothing starts where the port has no hard interrupt, or the drivers cannot sample by themselves."""
         self.stop()
-        if self._sensors.complete:
-            sampler, burst = self._sensors.sampler, self._burst
-            ticks_us = self._hardware.ticks_us
-            self._parts = self._words, ticks_us, sampler.stamp, sampler.take, burst.state, burst.follow
-            self._timer = self._hardware.timer(rate_hz, self._tick)
+        if not self._sensors.complete:
+            return
+        sampler, burst = self._sensors.sampler, self._burst
+        self._parts = (
+            self._words,
+            self._hardware.ticks_us,
+            sampler.stamp,
+            sampler.take,
+            burst.state,
+            burst.follow,
+        )
+        direct = self._sensors.direct_sampler(burst)
+        self._timer = self._hardware.timer(rate_hz, direct.tick if direct else self._tick)
 
     def stop(self) -> None:
         if self._timer:

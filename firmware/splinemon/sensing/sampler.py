@@ -1,9 +1,9 @@
 """Sampler: one sample, from the drivers into the kernel. It allocates nothing, so it may run in an interrupt."""
 
-from splinemon.compat import micropython
+from splinemon.compat import const, micropython
 from splinemon.counting.kernel import NOW
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any

@@ -1,10 +1,12 @@
 """Sensors: an axis's drivers, opened as its settings say, with the Sampler that reads them."""
 
+from splinemon.compat import const
 from splinemon.counting.kernel import HEAD, NO_READING
 from splinemon.sensing.channel import Channel
+from splinemon.sensing.direct import DirectSampler
 from splinemon.sensing.sampler import HomeSwitch, Sampler
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
     from splinecore.shapes import PositionSettings, SensorReport, SensorSettings, Settings
     from splinemon.counting.monitor import Monitor
     from splinemon.ports.generic import Counter, Hardware
+    from splinemon.sensing.burst import Burst
 
     OpenDriver = Callable[[Any, Hardware, dict[str, object]], Any]
 
@@ -88,6 +91,7 @@ class Sensors:
         self._loads = _Loads({})
         self._checked_sample = 0
         self._unreadable = False
+        self._direct: DirectSampler | None = None
         self.sampler = Sampler(monitor)
         self.complete = False  # the drivers need nothing from the caller
 
@@ -117,6 +121,21 @@ class Sensors:
         external = [each for each in sections.values() if each and each["driver"] == "external"]
         self.complete = read_position is not None and not external
 
+    def direct_sampler(self, burst: "Burst") -> DirectSampler | None:
+        """For complete drivers that are no more than a counter and ADC pins, if the port can read those directly."""
+        self._direct = None
+        counter, named = self._position.counter, dict(self._loads.channels)
+        if counter is None or self._position.home or self._loads.problems:
+            return None
+        if not all(hasattr(channel.chip, "adc_pin") for channel in named.values()):
+            return None
+        channels = [named.get("load"), named.get("torque")]
+        pins = [getattr(channel.chip, "adc_pin", None) if channel else None for channel in channels]
+        direct = self._hardware.direct_inputs(counter, pins)
+        if direct:
+            self._direct = DirectSampler(self._monitor.words, direct, channels, burst)
+        return self._direct
+
     def sample(self, position: int = 0, load: int = 0, torque: int = 0) -> None:
         """Take one sample: from the drivers, and from the arguments where the driver is `external`."""
         self.sampler.take(position, load, torque)
@@ -128,6 +147,8 @@ class Sensors:
     def check(self, ms: int) -> None:
         """Judge the sensors' health. Allocates nothing."""
         sample = self._monitor.words[HEAD]
+        if self._direct and self._direct.take_failure():
+            self._unreadable = True
         if sample != self._checked_sample:
             self._unreadable = False
         self._checked_sample = sample

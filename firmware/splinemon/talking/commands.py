@@ -6,16 +6,18 @@ from binascii import b2a_base64, crc32
 from splinecore import __version__, protocol
 from splinecore.totals import whole
 from splinemon.axis import maintenance
+from splinemon.compat import const
 from splinemon.counting.kernel import WORD
 from splinemon.keeping.encoding import dump, dump_steps
 from splinemon.sensing.burst import latest_samples
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from splinecore.shapes import Steps
     from splinemon.axis.axis import Axis
+    from splinemon.ports.generic import Hardware
 
     class Request(maintenance.Arguments, total=False):
         spectrum: bool
@@ -28,8 +30,11 @@ if TYPE_CHECKING:
 class Commands:
     """`troubles` gives the problems of the board as a whole, in words."""
 
-    def __init__(self, axis: "Axis", standalone: bool, troubles: "Callable[[], list[str]]") -> None:
+    def __init__(
+        self, axis: "Axis", hardware: "Hardware", standalone: bool, troubles: "Callable[[], list[str]]"
+    ) -> None:
         self._axis = axis
+        self._hardware = hardware
         self._standalone = standalone
         self._troubles = troubles
         self._boot = ""  # the ID of the first request, by which a PC can tell one boot from the next
@@ -117,8 +122,7 @@ class Commands:
             return None
         from splinemon.talking.selftest import measure  # it takes heap only once it is asked for
 
-        hardware = self._axis.wiring.pacer._hardware
-        return dump((yield from measure(self._axis, hardware, args)))  # type: ignore[arg-type]
+        return dump((yield from measure(self._axis, self._hardware, args)))  # type: ignore[arg-type]
 
     def _write(self, ident: str, verb: str, args: "Request") -> bytes | None:
         axis = self._axis

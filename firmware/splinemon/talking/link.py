@@ -4,8 +4,9 @@ import json
 from binascii import crc32
 
 from splinecore import protocol
+from splinemon.compat import const
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Protocol
@@ -38,6 +39,8 @@ class Link:
         self._request = b""
         self._reply: bytes | None = None
         self._outcome = "ok"
+        self.lines = 0  # that have been answered; it wraps
+        self.sending = False
 
     def steps(self) -> "Steps[None]":
         """Runs for ever. A step yields True if there is more to do at once. Idle steps allocate nothing."""
@@ -65,11 +68,14 @@ class Link:
 
     def _send(self, reply: bytes) -> "Steps[None]":
         sent = 0
+        self.sending = True
         while sent < len(reply):
             count = self._port.write(reply, sent)
             sent += count
             if count != 1 or not sent & 3:
                 yield count > 0
+        self.sending = False
+        self.lines = (self.lines + 1) & 0xFFFF
 
     def _answer(self, line: bytes) -> "Steps[bytes]":
         try:

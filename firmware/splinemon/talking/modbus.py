@@ -6,7 +6,7 @@ from splinecore import registers
 from splinemon.compat import const
 from splinemon.counting.wrapping import elapsed
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import ModbusSettings, Steps
     from splinemon.axis.axis import Axis

@@ -1,6 +1,8 @@
 """ModbusOutlet: opens and closes an axis's Modbus server as its settings say."""
 
-TYPE_CHECKING = False
+from splinemon.compat import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import ModbusSettings, Settings
     from splinemon.axis.axis import Axis

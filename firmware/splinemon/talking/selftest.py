@@ -5,12 +5,13 @@ import json
 import os
 import sys
 
+from splinemon.compat import const
 from splinemon.counting import kernel as k
 from splinemon.counting.monitor import Monitor
 from splinemon.counting.wrapping import advanced, elapsed
 from splinemon.keeping import store
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any, TypedDict
 
@@ -39,7 +40,7 @@ def measure(axis: "Axis", hardware: "Hardware", args: "Arguments") -> "Steps[Fig
     if check == "kernel":
         return (yield from _kernel(args))
     if check == "flash":
-        return _flash(hardware, axis.keeper._store.folder)
+        return _flash(hardware, axis.keeper.folder)
     if check == "sampling":
         return (yield from _sampling(axis, hardware))
     if check == "heap":

@@ -13,7 +13,7 @@ from splinelife.errors import BoardError, InputError, LinkError
 
 STANDSTILL_WAIT_S = 30.0
 _PIECE = protocol.MAX_REQUEST_LINE - protocol.LINE_OVERHEAD - 1
-_READ_ONLY = ("hello", "status", "settings", "samples", "book")
+_READ_ONLY = ("hello", "status", "settings", "samples", "book", "selftest")
 _MAX_RESTARTS = 20
 _RETRY_S = 0.4
 

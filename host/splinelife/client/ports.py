@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 BAUD = 115200
 _NATIVE_USB = {0x2E8A, 0xF055, 0x303A}  # Raspberry Pi, MicroPython, Espressif
+_ESPRESSIF = 0x303A
 _USB_BRIDGES = {0x10C4, 0x1A86, 0x0403}  # CP210x, CH34x and FTDI, as on ESP32 boards
 
 
@@ -60,6 +61,15 @@ def _cannot_open(name: str, error: Exception) -> LinkError:
     )
 
 
+def windows_control_lines(vendor: int | None) -> tuple[bool, bool]:
+    """DTR and RTS. A Pico needs DTR high. But Windows moves the two one by one, which resets an ESP32."""
+    if vendor in _USB_BRIDGES:
+        return False, False
+    if vendor == _ESPRESSIF:  # its own USB-JTAG port: closing drops DTR first, and RTS alone is a reset
+        return True, False
+    return True, True
+
+
 class SerialStream:
     """A port as a stream of bytes."""
 
@@ -71,12 +81,9 @@ class SerialStream:
             self._port: Any = serial.serial_for_url(name, BAUD, timeout=0, write_timeout=2, do_not_open=True)
             if "://" not in name:
                 self._port.exclusive = True
-            # A Pico needs DTR high. But Windows moves DTR and RTS one by one, which resets an ESP32 board.
-            if sys.platform == "win32" and any(
-                p.device == name and p.vid in _USB_BRIDGES for p in _usb_ports()
-            ):
-                self._port.dtr = False
-                self._port.rts = False
+            if sys.platform == "win32":
+                vendor = next((port.vid for port in _usb_ports() if port.device == name), None)
+                self._port.dtr, self._port.rts = windows_control_lines(vendor)
             self._port.open()
         except Exception as error:  # pyserial's URL handlers raise all kinds
             raise _cannot_open(name, error) from None

@@ -28,7 +28,7 @@ _TOP_CODES = {(1 << bits) - 1 for bits in range(10, 25)}
 _BLOCKS = 6
 # 50 steps of a 12-bit converter; and well above what a bridge converter drifts between two measurements.
 _LEAST_SPAN = {"analog": 800, "hx711": 2000, "ads1220": 2000}
-_ANALOG_RAIL, _ANALOG_NEAR_RAIL = 160, 2000  # as in splinemon.drivers.analog
+_ANALOG_RAIL, _ANALOG_NEAR_RAIL = 640, 2000  # as in splinemon.drivers.analog
 _STEADY = 0.01  # of the span
 _STRAIGHT = 0.02
 

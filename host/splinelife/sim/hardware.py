@@ -79,6 +79,9 @@ class SimulatedHardware:
     def free_heap(self) -> int:
         return _FREE_HEAP
 
+    def direct_inputs(self, counter: object, adc_pins: object) -> None:
+        return None
+
     def timer(self, rate_hz: int, handler: Callable[[object], object]) -> None:
         return None
 

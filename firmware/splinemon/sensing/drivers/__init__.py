@@ -5,7 +5,9 @@ A position driver has `read()` and `close()`. A load or torque driver is a chip 
 may run in a hard interrupt.
 """
 
-TYPE_CHECKING = False
+from splinemon.compat import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 

@@ -5,7 +5,7 @@ import time
 from splinemon.compat import const
 from splinemon.sensing.channel import BAD_FRAME, NOT_READY
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any

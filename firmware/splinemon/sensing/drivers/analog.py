@@ -1,6 +1,8 @@
 """An amplifier's voltage, or a 4-20 mA loop across a shunt, on one of the board's ADC pins."""
 
-TYPE_CHECKING = False
+from splinemon.compat import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import NotRequired
@@ -23,6 +25,7 @@ _NEAR_RAIL = 2000
 class Analog:
     def __init__(self, read: "Callable[[], int]", section: "Section") -> None:
         self.read = read
+        self.adc_pin = section["pin"]  # a port may read it directly
         # A sensor whose zero lies at one rail rests there, and can only saturate at the other.
         zero = section["zero_counts"]
         self.broken = section.get("broken_counts", 0)

@@ -5,7 +5,7 @@ import time
 from splinemon.compat import const, disable_irq, enable_irq, micropython
 from splinemon.sensing.channel import BAD_FRAME, NOT_READY
 
-TYPE_CHECKING = False
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 

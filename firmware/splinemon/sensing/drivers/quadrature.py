@@ -1,6 +1,8 @@
 """A quadrature encoder, counted in hardware on every edge."""
 
-TYPE_CHECKING = False
+from splinemon.compat import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import PositionSettings
     from splinemon.ports.generic import Counter, Hardware

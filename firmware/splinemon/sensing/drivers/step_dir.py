@@ -1,6 +1,8 @@
 """Step and direction signals, counted in hardware on the step's rising edge."""
 
-TYPE_CHECKING = False
+from splinemon.compat import const
+
+TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from splinecore.shapes import PositionSettings
     from splinemon.ports.generic import Counter, Hardware
