@@ -1,18 +1,21 @@
 """Device: builds the parts round a Monitor, and gives each its turn."""
 
-from splinemon.axis.axis import Axis
-from splinemon.axis.wiring import Wiring
 from splinemon.compat import const, micropython
-from splinemon.counting.kernel import NOW, WORD
-from splinemon.counting.monitor import Monitor
-from splinemon.counting.wrapping import advanced, elapsed
-from splinemon.keeping.keeper import Keeper
-from splinemon.keeping.policy import SavePolicy
-from splinemon.ports import this_board
-from splinemon.sensing import drivers
-from splinemon.talking.commands import Commands
-from splinemon.talking.link import Link
-from splinemon.talking.modbus_outlet import ModbusOutlet
+from splinemon.heap import Packing
+
+with Packing():
+    from splinemon.axis.axis import Axis
+    from splinemon.axis.wiring import Wiring
+    from splinemon.counting.kernel import NOW, WORD
+    from splinemon.counting.monitor import Monitor
+    from splinemon.counting.wrapping import advanced, elapsed
+    from splinemon.keeping.keeper import Keeper
+    from splinemon.keeping.policy import SavePolicy
+    from splinemon.ports import this_board
+    from splinemon.sensing import drivers
+    from splinemon.talking.commands import Commands
+    from splinemon.talking.link import Link
+    from splinemon.talking.modbus_outlet import ModbusOutlet
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -50,27 +53,28 @@ class Device:
         hardware: "Hardware | None" = None,
         open_driver: "OpenDriver" = drivers.open_driver,
     ) -> None:
-        self.hardware = hardware or this_board()
-        self.monitor = monitor or Monitor(None)
-        keeper = Keeper(self.monitor, folder or self.hardware.folder())
-        wiring = Wiring(self.monitor, self.hardware, open_driver)
-        self.axis = Axis(self.monitor, keeper, SavePolicy(standalone, standstill_ms), wiring)
-        self.sample = wiring.sensors.sample
-        self._sensors = wiring.sensors
-        self._burst = wiring.burst
-        self._modbus = ModbusOutlet(self.axis, self.hardware)
-        wiring.add(self._modbus)
-        self._commands = Commands(self.axis, self.hardware, standalone, lambda: self._troubles)
-        self._link = Link(port or self.hardware.console(), self._commands.execute)
-        self._link_steps = self._link.steps()
-        self._troubles: list[str] = []
-        self._words = self.monitor.words
-        self._ticks_us = self.hardware.ticks_us
-        self._served_us = self._ticks_us()
-        self._rest_us = 0
-        self._tick_ms = self.hardware.ticks_ms()
-        wiring.follow_monitor()
-        self.status()
+        with Packing():
+            self.hardware = hardware or this_board()
+            self.monitor = monitor or Monitor(None)
+            keeper = Keeper(self.monitor, folder or self.hardware.folder())
+            wiring = Wiring(self.monitor, self.hardware, open_driver)
+            self.axis = Axis(self.monitor, keeper, SavePolicy(standalone, standstill_ms), wiring)
+            self.sample = wiring.sensors.sample
+            self._sensors = wiring.sensors
+            self._burst = wiring.burst
+            self._modbus = ModbusOutlet(self.axis, self.hardware)
+            wiring.add(self._modbus)
+            self._commands = Commands(self.axis, self.hardware, standalone, lambda: self._troubles)
+            self._link = Link(port or self.hardware.console(), self._commands.execute)
+            self._link_steps = self._link.steps()
+            self._troubles: list[str] = []
+            self._words = self.monitor.words
+            self._ticks_us = self.hardware.ticks_us
+            self._served_us = self._ticks_us()
+            self._rest_us = 0
+            self._tick_ms = self.hardware.ticks_ms()
+            wiring.follow_monitor()
+            self.status()
 
     @micropython.native
     def poll(self) -> None:

@@ -283,7 +283,8 @@ def test_a_held_board_comes_back_and_lets_other_commands_through(tmp_path, cli):
         board = hold(server.url)
         board.configure(axes.axis())
         assert cli("lubricated", "--port", server.url).code == 0
-        assert "is held by" in cli("deploy", axes.write_axis(tmp_path / "a.toml"), "--port", server.url).err
+        axis = axes.write_axis(tmp_path / "a.toml")
+        assert "is held by" in cli("deploy", axis, "--library-only", "--port", server.url).err
     with pytest.raises(LinkError):
         board.status()
     with served(tmp_path, port=int(server.url.rpartition(":")[2])), board:

@@ -195,15 +195,19 @@ class Kernel(array):  # type: ignore[type-arg]
 
 
 @micropython.viper
-def copy_results(kernel: object, copy: object, clear: bool) -> object:
-    """Copy every word before the tables, and perhaps start the sums anew. Call it with interrupts off."""
-    source = ptr32(kernel)
-    target = ptr32(copy)
-    i = 0
-    while i < SUMS_END:
-        target[i] = source[i]
-        i += 1
-    while clear and i > SUMS:
+def copy_results(source: ptr32, target: ptr32) -> object:
+    """Copy every word before the tables. Call it with interrupts off."""
+    i = SUMS_END
+    while i:
         i -= 1
-        source[i] = 0
+        target[i] = source[i]
+    return None
+
+
+@micropython.viper
+def clear_sums(words: ptr32) -> object:
+    i = SUMS_END
+    while i > SUMS:
+        i -= 1
+        words[i] = 0
     return None

@@ -14,6 +14,7 @@ from splinemon.counting.wrapping import advanced
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from splinecore.shapes import Settings, Status, Steps
 
@@ -76,7 +77,7 @@ class Monitor:
         results = self._start_taking()
         state = disable_irq()  # no sample may fall between the old sums and the new gains
         try:
-            k.copy_results(self.words, results, True)
+            self._copy_results(results, True)
             self.settings = settings
             self._gains = gains
             for index, value in constants:
@@ -166,9 +167,14 @@ class Monitor:
         return words[at + 2] == self._missing[0] or words[at + 3] == self._missing[1]
 
     def _copy_results(self, results: "array[int]", clear: bool) -> None:
+        words: Any = self.words
         state = disable_irq()
-        k.copy_results(self.words, results, clear)
-        enable_irq(state)
+        try:
+            k.copy_results(words, results)  # type: ignore[arg-type]
+            if clear:
+                k.clear_sums(words)
+        finally:
+            enable_irq(state)
 
     def _latch(self, results: "array[int]", gains: Gains) -> None:
         if _overloaded(results, gains):

@@ -89,11 +89,14 @@ class Burst:
         room = self._free_heap() - _SPARE_HEAP
         while pages * _PAGE * _SAMPLE_BYTES > room and pages:
             pages //= 2
+        zeros = bytes(_PAGE * _SAMPLE_BYTES)
         try:
             for _ in range(pages):
-                self._pages.append(array("i", bytes(_PAGE * _SAMPLE_BYTES)))
-        except MemoryError:
-            self._pages.clear()
+                self._pages.append(array("i", zeros))
+        except MemoryError:  # the free heap is in small pieces
+            while pages > len(self._pages):
+                pages //= 2
+            del self._pages[pages:]
         self.state[_MASK] = max(0, len(self._pages) * _PAGE - 1)
 
     def _start(self, first: int) -> None:
