@@ -3,6 +3,7 @@
 import math
 
 BASIS_KM = 50
+LIFT_OFF = 2.8284271247461903  # 2**1.5: from this many times the preload on, the preload adds nothing
 _CONTACT_FACTORS = (1.0, 0.81, 0.72, 0.66, 0.61)
 
 
@@ -74,6 +75,19 @@ def combined_life_km(
     if by_load is None or by_torque is None:
         return by_torque if by_load is None else by_load
     return min(by_load, by_torque)
+
+
+def preloaded(load_n: float, preload_n: float) -> float:
+    """The load that counts on a preloaded nut. It applies to each step, before the mean and before f_W.
+
+    This is Rexroth's formula for rail guides. No spline maker prints one, so using it here is our extension.
+
+    >>> [round(preloaded(load_n, 590), 1) for load_n in (0, 300, 1000, 2000)]
+    [590.0, 756.0, 1193.2, 2000]
+    """
+    if load_n >= LIFT_OFF * preload_n:
+        return load_n
+    return math.pow(load_n / (LIFT_OFF * preload_n) + 1, 1.5) * preload_n
 
 
 def static_safety(rating: float, peak: float, factor: float = 1.0) -> float | None:

@@ -38,6 +38,14 @@ def force_ratios(settings: "Settings") -> tuple[float, float]:
     return ratio, ratio
 
 
+def load_source(settings: "Settings") -> str:
+    """Where the load comes from: "sensor", "motion" or "fixed"."""
+    drivers = [section["driver"] for section in (settings["load"], settings["torque"]) if section]
+    if "motion" in drivers:
+        return "motion"
+    return "fixed" if drivers and drivers[0] == "fixed" else "sensor"
+
+
 def torque_share(settings: "Settings") -> float:
     """The part of the measured torque that one nut carries."""
     return 0.5 if settings["mounting"]["type"] == "overhung" else 1.0

@@ -25,9 +25,23 @@ ALARMS = (
     "storage_fault",
     "record_damaged",
     "newer_format",
+    "no_travel",
+    "no_load",
+    "short_stroke",
+    "unsaved",
+    "counting_stopped",
 )
 # These stand for something to plan, not something to act on now.
-WARNINGS = ("lube_soon", "life_warning", "record_damaged")
+WARNINGS = (
+    "lube_soon",
+    "life_warning",
+    "record_damaged",
+    "no_travel",
+    "no_load",
+    "short_stroke",
+    "unsaved",
+    "counting_stopped",
+)
 
 
 def finish(steps: "Steps[T]") -> "T":
@@ -156,6 +170,12 @@ def _status_without_settings(totals: Totals, upkeep: Upkeep) -> "Status":
         "lube_remaining_km": None,
         "lube_remaining_days": None,
         "lube_due": None,
+        "load_source": None,
+        "life_without_preload_km": None,
+        "design_load_n": None,
+        "design_life_km": None,
+        "computed_km": 0.0,
+        "entered_km": ratio(totals.entered, FM_PER_KM),
         "distance_km": ratio(totals.distance, FM_PER_KM),
         "unmeasured_km": ratio(totals.unmeasured, FM_PER_KM),
         "powered_h": totals.time_ms / 3_600_000 if totals.time_ms else None,
@@ -177,6 +197,10 @@ def status_steps(
     if settings is None:
         raised.append("not_configured")
     else:
+        status["load_source"] = model.load_source(settings)
+        if "design" in settings:
+            status["design_load_n"] = settings["design"]["load_n"]
+            status["design_life_km"] = settings["design"]["life_km"]
         if model.uncalibrated(settings):
             raised.append("uncalibrated")
         else:

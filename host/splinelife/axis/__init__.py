@@ -8,12 +8,11 @@ from splinecore import model
 from splinecore.shapes import (
     AlarmSettings,
     FactorSettings,
-    LubricationSettings,
     MountingSettings,
     SamplingSettings,
     Settings,
 )
-from splinelife.axis import wiring
+from splinelife.axis import health, upkeep, wiring
 from splinelife.axis.boards import BOARDS
 from splinelife.axis.fit import board_doubts, misfits
 from splinelife.axis.keys import read_optional_pin
@@ -37,6 +36,7 @@ _SECTIONS = (
     "alarms",
     "modbus",
     "sampling",
+    "design",
 )
 _DEFAULT_RATE_HZ = 2000
 
@@ -87,7 +87,7 @@ def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: b
 
 
 def read_axis(file: Table, path: Path) -> Axis:
-    file.allow("format", "name", "board", *_SECTIONS)
+    file.allow("format", "name", "board", *_SECTIONS, *health.TABLES, *upkeep.TABLES)
     file.check_format(FORMAT)
     name = file.text("name", path.stem[:MAX_NAME_CHARACTERS])
     if not 0 < len(name) <= MAX_NAME_CHARACTERS or any(c < " " or "\x7f" <= c <= "\x9f" for c in name):
@@ -123,12 +123,21 @@ def read_axis(file: Table, path: Path) -> Axis:
         "position": wiring.position(file.table("position")),
         "load": wiring.sensor(file.table("load"), "load") if "load" in file else None,
         "torque": wiring.sensor(file.table("torque"), "torque") if "torque" in file else None,
-        "lubrication": _lubrication(file.table("lubrication")),
+        "lubrication": upkeep.lubrication(file.table("lubrication")),
         "alarms": _alarms(file.table("alarms")),
         "modbus": wiring.modbus(file.table("modbus")) if "modbus" in file else None,
     }
     if "sampling" in file:
         settings["sampling"] = _sampling(file.table("sampling"))
+    if "design" in file:
+        design = file.table("design")
+        design.allow("load_n", "life_km")
+        settings["design"] = {
+            "load_n": design.optional_number("load_n", high=1e9),
+            "life_km": design.optional_number("life_km"),
+        }
+    health.add_settings(settings, file)
+    upkeep.add_settings(settings, file)
     check_pins(settings, file)
     if "board" in file:
         settings["board"] = file.choice("board", tuple(BOARDS))
@@ -177,15 +186,6 @@ def _mounting(table: Table, moment_factor: float | None) -> MountingSettings:
         overhang_mm = table.number("overhang_mm", low=0, high=1e5)
         return {"type": kind, "span_mm": table.number("span_mm", high=1e5), "overhang_mm": overhang_mm}
     return {"type": kind}
-
-
-def _lubrication(table: Table) -> LubricationSettings:
-    table.allow("interval_km", "interval_days", "warning")
-    return {
-        "interval_km": table.number("interval_km", 100, high=1e9),
-        "interval_days": table.number("interval_days", 180, high=36500),
-        "warning": table.number("warning", 0.9, high=1),
-    }
 
 
 def _alarms(table: Table) -> AlarmSettings:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from splinecore.shapes import PinName, Settings
+from splinelife.axis import health, upkeep
 from splinelife.axis.drivers import POSITION_DRIVERS, SENSOR_DRIVERS
 from splinelife.axis.keys import Key, Pin
 from splinelife.tomlfile import Table
@@ -39,6 +40,9 @@ def pin_uses(settings: Settings) -> list[PinUse]:
     uses += _uses("alarms", settings["alarms"], {"pin": Pin(output=True)})
     if settings["modbus"]:
         uses += _uses("modbus", settings["modbus"], _MODBUS_PINS)
+    sections = cast(Mapping[str, Mapping[str, object] | None], settings)
+    for name, keys in (*health.PINS.items(), *upkeep.PINS.items()):
+        uses += _uses(name, sections.get(name) or {}, keys)
     return uses
 
 
