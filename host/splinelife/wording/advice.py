@@ -4,7 +4,7 @@ from splinecore import model
 from splinecore.shapes import Settings, Status
 from splinelife.wording.doubts import high_load_doubt, load_factor_doubt
 
-TOO_LOW = ("history_lost", "newer_format")
+TOO_LOW = ("history_lost", "newer_format", "history_behind")
 """With one of these alarms, the totals lack earlier travel."""
 ALARM_ADVICE = {
     "lube_soon": "Relubrication is due soon.",
@@ -20,6 +20,27 @@ ALARM_ADVICE = {
     "storage_fault": "The flash is full or failing, so the totals are not saved. Run 'splinelife backup' now.",
     "record_damaged": "One stored copy was damaged and the other was used. Run 'splinelife acknowledge'.",
     "newer_format": "Newer firmware wrote the stored totals; they are kept but not shown. Deploy that firmware again.",
+    "no_travel": (
+        "The load works as usual, but the position does not move, so travel is being missed. "
+        "Check the encoder and both its channels, then enter the missed travel with 'splinelife correct'."
+    ),
+    "no_load": (
+        "The axis travels with no more load than noise, so wear is being missed. "
+        "Check the load cell, its supply and its mounting, then run 'splinelife correct --reprice'."
+    ),
+    "short_stroke": "Short strokes do not spread the grease. Run the axis over a long stroke.",
+    "unsaved": (
+        "Counted travel is waiting to be saved, and a power cut would lose it. "
+        "Let the axis rest, or have its program call save()."
+    ),
+    "counting_stopped": (
+        "The board was powered but not counting, so travel may be missing. "
+        "Enter it with 'splinelife correct', then run 'splinelife acknowledge'."
+    ),
+    "history_behind": (
+        "The board has less history than this PC's record of the axis, so these figures are too low. "
+        "Run 'splinelife restore --last'."
+    ),
 }
 
 
