@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from splinecore.shapes import StoredUpkeep
 
 DAY_S = 86_400
+MAX_LEARNT = 32
 _CLOCK_SLACK_S = 3600  # two sound clocks may differ by this much
 
 
@@ -37,6 +38,7 @@ class Upkeep:
         self.gapless = True  # False once time switched off has passed that nobody can know
         self.marks = [[0] * 7, [0] * 7]  # the totals at the start of the last two days of powered time
         self.latched: list[str] = []
+        self.learnt: dict[str, int] = {}  # what the health rules know of the axis's usual work
         self._floor_s: int | None = None  # clock_s at boot: a PC that says less is behind
         self._gap_s: int | None = 0  # time switched off, as the first contact told it; None before that
         self._credit_s = 0  # how much of that is in off_s
@@ -71,6 +73,13 @@ class Upkeep:
         if alarm not in self.latched:
             self.latched = self.latched + [alarm]
 
+    def learn(self, key: str, value: int) -> None:
+        """Store a whole number, which may be negative."""
+        if self.learnt.get(key) != value:
+            learnt = self.learnt.copy()
+            learnt[key] = value
+            self.learnt = _checked_learnt(learnt)
+
     def roll(self, totals: Totals) -> None:
         """Start a new day of recent duty, if one is full."""
         if totals.time_ms - self.marks[1][0] >= DAY_S * 1000:
@@ -90,7 +99,7 @@ class Upkeep:
         return part
 
     def copy(self) -> "Upkeep":
-        """The lists are shared, since they are replaced and never changed in place."""
+        """The lists and the dict are shared, since they are replaced and never changed in place."""
         other = Upkeep()
         other.lube_distance = self.lube_distance
         other.lube_time_ms = self.lube_time_ms
@@ -99,13 +108,14 @@ class Upkeep:
         other.gapless = self.gapless
         other.marks = self.marks
         other.latched = self.latched
+        other.learnt = self.learnt
         other._floor_s = self._floor_s
         other._gap_s = self._gap_s
         other._credit_s = self._credit_s
         return other
 
     def to_dict(self) -> "StoredUpkeep":
-        return {
+        stored: StoredUpkeep = {
             "lube_distance": self.lube_distance,
             "lube_time_ms": self.lube_time_ms,
             "off_s": self.off_s,
@@ -114,13 +124,26 @@ class Upkeep:
             "marks": self.marks,
             "latched": self.latched,
         }
+        if self.learnt:
+            stored["learnt"] = self.learnt
+        return stored
 
 
-def lubricate(upkeep: Upkeep, totals: Totals, now_s: int | None = None) -> None:
-    upkeep.lube_distance = totals.distance
+def lubricate(
+    upkeep: Upkeep, totals: Totals, now_s: int | None = None, at_s: int | None = None, since_lube: int = 0
+) -> None:
+    """Record a relubrication: now, or earlier at the Unix time `at_s`, with `since_lube` fm travelled since."""
+    age_s = 0
+    if at_s is not None:
+        if now_s is None:
+            raise ValueError("an earlier date needs the present time too")
+        if whole(at_s) > now_s + _CLOCK_SLACK_S:
+            raise ValueError("the date of a relubrication cannot lie in the future")
+        age_s = max(0, now_s - at_s)
+    upkeep.lube_distance = totals.distance - whole(since_lube)
     upkeep.lube_time_ms = totals.time_ms
     upkeep.clock_s = None if now_s is None else now_s - totals.time_ms // 1000
-    upkeep.off_s = 0
+    upkeep.off_s = age_s
     upkeep._floor_s = upkeep.clock_s
     upkeep._gap_s = 0
     upkeep._credit_s = 0
@@ -135,6 +158,14 @@ def _signed_whole(value: int) -> int:
     return -whole(-value) if value < 0 else whole(value)
 
 
+def _checked_learnt(learnt: dict[str, int]) -> dict[str, int]:
+    if type(learnt) is not dict or len(learnt) > MAX_LEARNT:
+        raise ValueError("what was learnt is not a table of at most %d numbers" % MAX_LEARNT)
+    for value in learnt.values():
+        _signed_whole(value)
+    return learnt
+
+
 def read_upkeep(values: "StoredUpkeep") -> Upkeep:
     """As after a boot: the time switched off is not known yet."""
     upkeep = Upkeep()
@@ -147,5 +178,6 @@ def read_upkeep(values: "StoredUpkeep") -> Upkeep:
     upkeep.gapless = bool(values["gapless"]) and upkeep.clock_s is not None
     upkeep.marks = [[whole(values["marks"][day][i]) for i in range(7)] for day in (0, 1)]
     upkeep.latched = [str(name) for name in values["latched"]]
+    upkeep.learnt = _checked_learnt(values.get("learnt", {}))
     upkeep._gap_s = None
     return upkeep

@@ -5,16 +5,32 @@ from splinecore.status import WARNINGS, finish
 from splinemon.axis import maintenance
 from splinemon.axis.timesheet import Timesheet
 from splinemon.compat import const
+from splinemon.keeping.alarm_log import AlarmLog
 from splinemon.keeping.encoding import dump_steps
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from typing import Protocol
+
     from splinecore.shapes import Status, Steps
+    from splinecore.totals import Totals
     from splinemon.axis.maintenance import Arguments
     from splinemon.axis.wiring import Wiring
     from splinemon.counting.monitor import Monitor, Snapshot
     from splinemon.keeping.keeper import Keeper
     from splinemon.keeping.policy import SavePolicy
+
+    class Watcher(Protocol):
+        """Something that looks at an axis ten times a second, and may raise alarms."""
+
+        def tick(self, ms: int, counts: int) -> None:
+            """`counts` were travelled in the last `ms`. It allocates only when something happens."""
+
+        def alarms(self, totals: Totals) -> list[str]:
+            """Those that hold now. Every review asks: for a status, and about once a minute."""
+
+        def serviced(self, verb: str) -> None:
+            """A command such as `configure` or `replaced` has taken effect. The Monitor has a new Upkeep."""
 
 
 class Axis:
@@ -27,16 +43,27 @@ class Axis:
         self._timesheet = Timesheet(monitor)
         self._saving: Steps[bool] | None = None
         self._needs_action = False  # by the last review
-        self._chores = (self._consider_saving, self.sensors.check, self._show_alarm)
+        self._alarm_log = AlarmLog(keeper)
+        self._watchers: list[Watcher] = []
+        self._chores = (self._consider_saving, self.sensors.check, self._tick_watchers, self._show_alarm)
         self._chores_done = len(self._chores)
         self._tick_ms = 0
-        self._moved = False
+        self._counts = 0  # travelled in the last tick
+
+    def watch(self, watcher: "Watcher") -> None:
+        self._watchers.append(watcher)
+
+    def log_alarm(self, alarm: str, note: str = "") -> None:
+        """Have an entry added to the service log, once the flash may be written. Repeats are left out."""
+        self._timesheet.book()
+        if self._alarm_log.add(alarm, note, self.monitor.base.time_ms):
+            self._policy.hurry()
 
     def tick(self, ms: int) -> None:
         """Call about ten times a second. What is not done here, `chore` does in pieces."""
         while self.chore():
             pass
-        self._moved = self._timesheet.tick(ms) > 0
+        self._counts = self._timesheet.tick(ms)
         self._tick_ms = ms
         self._chores_done = 0
 
@@ -49,9 +76,13 @@ class Axis:
         return True
 
     def _consider_saving(self, ms: int) -> None:
-        self._policy.tick(ms, self._moved, self.monitor.overloaded())
+        self._policy.tick(ms, self._counts > 0, self.monitor.overloaded())
         if self._saving is None and self._policy.start_review():
             self._saving = self._save_steps(False)
+
+    def _tick_watchers(self, ms: int) -> None:
+        for watcher in self._watchers:
+            watcher.tick(ms, self._counts)
 
     def _show_alarm(self, ms: int) -> None:
         monitor = self.monitor
@@ -69,7 +100,7 @@ class Axis:
         return True
 
     def may_write(self) -> bool:
-        return self._policy.may_write(self._moved or self._timesheet.moved_since_tick())
+        return self._policy.may_write(self._counts > 0 or self._timesheet.moved_since_tick())
 
     def contact(self, now_s: int) -> None:
         self._timesheet.book()
@@ -90,6 +121,8 @@ class Axis:
         faults = self.keeper.faults()
         if self.sensors.faulty() or self.wiring.starved():
             faults.append("sensor_fault")
+        for watcher in self._watchers:
+            faults += watcher.alarms(snapshot.totals)
         status = yield from monitor.status_steps(snapshot.totals, snapshot.upkeep, faults)
         if monitor.upkeep is upkeep_at_start:  # or a command has come between, and reviewed for itself
             # Sensor faults pass quickly, so `tick` looks at those itself.
@@ -101,10 +134,12 @@ class Axis:
         return finish(self.review_steps())[1]
 
     def _save_steps(self, asked: bool) -> "Steps[bool]":
+        if self._alarm_log.waiting and (asked or self.may_write()):
+            self._write_alarm_log()
         snapshot, status = yield from self.review_steps()
         totals, upkeep = snapshot.totals, snapshot.upkeep
         unsaved = self.keeper.unsaved(totals, upkeep, status)
-        self._policy.note_waiting(unsaved)
+        self._policy.note_waiting(unsaved or (bool(self._alarm_log.waiting) and not self.keeper.faults()))
         if unsaved and (asked or self.may_write()):
             payload = yield from dump_steps(book.state_of(totals, upkeep))
             if asked or self.may_write():
@@ -112,6 +147,14 @@ class Axis:
                 if not self.keeper.write(payload, totals, upkeep, status):
                     self._needs_action = True
         return not self.keeper.faults()
+
+    def _write_alarm_log(self) -> None:
+        status = self.status()
+        self.monitor.fold()
+        try:
+            self._alarm_log.write(self.monitor.base.copy(), self.monitor.upkeep.copy(), status)
+        except (OSError, MemoryError) as error:
+            self.keeper.note_failure(error)
 
     def save(self) -> bool:
         """Write the totals now, if they have changed. Returns whether the flash holds them."""
@@ -128,6 +171,9 @@ class Axis:
         change = maintenance.plan(self.monitor, self.keeper, verb, args, ident)
         if change:
             self._commit(change)
+            self._alarm_log.note_service()
+            for watcher in self._watchers:
+                watcher.serviced(verb)
         self.status()
 
     def _commit(self, change: maintenance.Change) -> None:

@@ -26,6 +26,7 @@ def _signature(totals: "Totals", upkeep: "Upkeep", status: "Status") -> tuple[ob
         totals.peak_load,
         totals.peak_torque,
         upkeep.latched,
+        upkeep.learnt,
         upkeep.clock_s is None,
         status["lube_due"],
     )
@@ -67,6 +68,11 @@ class Keeper:
 
     def problems(self) -> list[str]:
         return [text for text in (self.failure, self.settings_problem) if text]
+
+    def note_failure(self, error: Exception) -> None:
+        self.failure = "cannot write to flash: %s" % (
+            "out of memory" if type(error) is MemoryError else error
+        )
 
     def unsaved(self, totals: "Totals", upkeep: "Upkeep", status: "Status") -> bool:
         changed = _signature(totals, upkeep, status) != self._saved
