@@ -4,12 +4,28 @@ import difflib
 import math
 import tomllib
 from collections.abc import Iterable, Sequence
-from typing import Any, NoReturn, TypeVar
+from typing import Any, Literal, NoReturn, TypeVar
 
 from splinelife.errors import InputError
 from splinelife.files import StrPath, read_text
 
 Choice = TypeVar("Choice")
+Kind = Literal["axis", "duty", "catalogue"]
+
+# Each kind of file: its name in a sentence, the top-level keys that no other kind has, and where it belongs.
+_KINDS: dict[Kind, tuple[str, tuple[str, ...], str]] = {
+    "axis": (
+        "an axis file",
+        ("position", "load", "torque"),
+        "'splinelife size' takes one with --axis, beside --log.",
+    ),
+    "duty": (
+        "a duty file",
+        ("phase", "target", "operation", "shaft"),
+        "'splinelife init FILE --duty {source}' makes an axis file from it.",
+    ),
+    "catalogue": ("a catalogue", ("maker", "series"), "Give it with --catalog, or as spline.catalog."),
+}
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -123,3 +139,13 @@ def parse_toml(text: str, source: str) -> Table:
 
 def read_toml(path: StrPath) -> Table:
     return parse_toml(read_text(path), str(path))
+
+
+def require_kind(file: Table, wanted: Kind) -> None:
+    """Refuse a file that has another kind's keys and none of its own, and say which kind it is."""
+    found = [kind for kind, (_, keys, _) in _KINDS.items() if any(key in file for key in keys)]
+    if found and wanted not in found:
+        name, _, remedy = _KINDS[found[0]]
+        raise InputError(
+            f"{file.source} is {name}, not {_KINDS[wanted][0]}. {remedy.format(source=file.source)}"
+        )

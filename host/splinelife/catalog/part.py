@@ -97,6 +97,8 @@ class Part:
     corrections: tuple[Correction, ...] = ()
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()  # the notes that deserve a warning wherever the part is used
+    preload_n: float = 0.0  # of the user's nut, from the [spline] table
+    preload_grade: Preload | None = None  # the grade that `preload_n` follows from, if it does
 
     @property
     def geometry_n_per_nm(self) -> float | None:

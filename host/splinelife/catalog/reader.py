@@ -10,7 +10,7 @@ from splinecore.life import rating_at_50_km
 from splinelife.catalog.factors import LOAD_FACTOR_RANGE
 from splinelife.catalog.part import PRELOAD_LEVELS, Band, Catalog, Correction, Part, Preload, Section
 from splinelife.files import StrPath
-from splinelife.tomlfile import Table, read_toml, suggestion
+from splinelife.tomlfile import Table, read_toml, require_kind, suggestion
 
 FORMAT = 1
 N_PER_KGF = 9.80665
@@ -69,6 +69,7 @@ def read_section(table: Table, prefix: str = "") -> Section | None:
 
 def read_catalog(path: StrPath) -> Catalog:
     top = read_toml(path)
+    require_kind(top, "catalogue")
     top.check_format(FORMAT)
     top.allow(
         *("format", "maker", "source", "rating_basis_km", "load_factors"),

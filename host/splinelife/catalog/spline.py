@@ -8,6 +8,7 @@ from splinecore.life import rating_at_50_km
 from splinelife.catalog.factors import MAX_NUTS
 from splinelife.catalog.library import find_maker, find_part
 from splinelife.catalog.part import Part
+from splinelife.catalog.preload import PRELOAD_KEYS, with_checked_preload
 from splinelife.catalog.reader import GEOMETRY_KEYS, quantity, with_geometry
 from splinelife.errors import InputError
 from splinelife.files import StrPath
@@ -33,12 +34,13 @@ def read_spline(table: Table, folder: Path, extra_catalogs: Sequence[StrPath] = 
         if "c_n" not in table:
             table.fail("model", 'is missing. Give a model such as "SLF25", or your own c_n and c0_n.')
         part = Part("custom", "", "spline", table.number("c_n"), table.number("c0_n"))
-    return with_bands(with_own_values(part, table), table, catalogs), nuts
+    part = with_checked_preload(with_own_values(part, table), table)
+    return with_bands(part, table, catalogs), nuts
 
 
 def read_nuts_and_catalogs(table: Table, folder: Path) -> tuple[int, list[Path]]:
     """What a [spline] table says apart from the part itself."""
-    table.allow("model", "catalog", "nuts", "rating_basis_km", "load_factor_bands", *OWN_KEYS)
+    table.allow("model", "catalog", "nuts", "rating_basis_km", "load_factor_bands", *PRELOAD_KEYS, *OWN_KEYS)
     if "\0" in table.text("catalog", ""):
         table.fail("catalog", "must be the name of a file.")
     catalogs = [folder / table.text("catalog")] if "catalog" in table else []

@@ -7,12 +7,11 @@ from pathlib import Path
 from splinelife.catalog import Factors, Part, Section, read_factors, read_spline
 from splinelife.catalog.reader import quantity, read_section
 from splinelife.catalog.spline import OWN_KEYS, read_nuts_and_catalogs, with_bands
-from splinelife.errors import InputError
 from splinelife.files import StrPath
 from splinelife.sizing import life
 from splinelife.sizing.phases import Mounting, Phase, read_mounting, read_phases
 from splinelife.sizing.shaft import END_FACTORS
-from splinelife.tomlfile import Table, read_toml
+from splinelife.tomlfile import Table, read_toml, require_kind
 
 FORMAT = 1
 STATIC_SAFETY = 3.0
@@ -78,9 +77,8 @@ class Duty:
 def read_duty(path: StrPath, catalogs: Sequence[StrPath] = (), factors: Factors | None = None) -> Duty:
     """`catalogs` add to the file's own, and `factors` stand in where it has no [factors]."""
     top = read_toml(path)
+    require_kind(top, "duty")
     top.check_format(FORMAT)
-    if "position" in top:
-        raise InputError(f"{path} is an axis file, not a duty file. Give it with --axis, beside --log.")
     top.allow(
         "format", "name", "spline", "factors", "mounting", "operation", "shaft", "target", "mass", "phase"
     )
