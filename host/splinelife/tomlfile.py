@@ -142,10 +142,9 @@ def read_toml(path: StrPath) -> Table:
 
 
 def require_kind(file: Table, wanted: Kind) -> None:
-    """Refuse a file that has another kind's keys and none of its own, and say which kind it is."""
-    found = [kind for kind, (_, keys, _) in _KINDS.items() if any(key in file for key in keys)]
-    if found and wanted not in found:
-        name, _, remedy = _KINDS[found[0]]
-        raise InputError(
-            f"{file.source} is {name}, not {_KINDS[wanted][0]}. {remedy.format(source=file.source)}"
-        )
+    """Refuse a file whose keys are at least as much those of another kind, and say which kind it is."""
+    counts = {kind: sum(key in file for key in keys) for kind, (_, keys, _) in _KINDS.items()}
+    for kind, (name, _, remedy) in _KINDS.items():
+        if kind != wanted and counts[kind] >= max(counts[wanted], 1):
+            remedy = remedy.format(source=file.source)
+            raise InputError(f"{file.source} is {name}, not {_KINDS[wanted][0]}. {remedy}")
