@@ -25,6 +25,12 @@ ALERTS = [
     ("storage_fault", "StorageFault", "critical", 0),
     ("record_damaged", "RecordDamaged", "warning", 0),
     ("newer_format", "NewerFormat", "critical", 0),
+    ("history_behind", "HistoryBehind", "critical", 0),
+    ("no_travel", "NoTravel", "warning", 0),
+    ("no_load", "NoLoad", "warning", 0),
+    ("short_stroke", "ShortStroke", "warning", 0),
+    ("unsaved", "Unsaved", "warning", 0),
+    ("counting_stopped", "CountingStopped", "warning", 0),
 ]
 
 
@@ -77,12 +83,12 @@ def test_promtool_passes_the_metrics(plant, markup):
 
 
 def test_every_alarm_that_needs_action_fires_its_alert_and_resolves(passes):
-    assert {alarm for alarm, *_ in ALERTS} == set(ALARMS) - {"lube_soon"}
+    assert {alarm for alarm, *_ in ALERTS} == {*ALARMS, "history_behind"} - {"lube_soon"}
     cases = []
     for alarm, alert, severity, wait in ALERTS:  # raised from minute 2 to minute 9
         inputs = {
             series("splinelife_alarm", BOARD | {"alarm": name}): "0 0 1x7 0 0" if name == alarm else "0x11"
-            for name in ALARMS
+            for name in (*ALARMS, "history_behind")
         }
         cases.append(case(inputs, alert, severity, BOARD | {"alarm": alarm}, (2 + wait, 9), (1 + wait, 10)))
     assert passes(*cases)

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 from splinecore.shapes import Status
 from splinecore.status import WARNINGS
 from splinelife.cli.output import console, table, warn
-from splinelife.wording.advice import ALARM_ADVICE
 from splinelife.wording.figures import plain
-from splinelife.wording.status import status_rows
+from splinelife.wording.status import alarm_advice, status_rows
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -21,7 +20,7 @@ def status_table(status: Status, upkeep: bool = True) -> "Table":
     result = table(status_rows(status, upkeep))
     for alarm in status["alarms"]:
         style = "yellow" if alarm in WARNINGS else "bold red"
-        result.add_row(Text(alarm, style), Text(ALARM_ADVICE.get(alarm, "") if upkeep else "raised"))
+        result.add_row(Text(plain(alarm), style), Text(plain(alarm_advice(alarm)) if upkeep else "raised"))
     if not status["alarms"]:
         result.add_row("Alarms", "none")
     return result

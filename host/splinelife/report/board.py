@@ -1,7 +1,6 @@
 """The report on a board, live or from a backup."""
 
 from splinecore.shapes import Status
-from splinecore.status import ALARMS
 from splinelife.client import Board
 from splinelife.client.backup import Backup
 from splinelife.report import life, plots
@@ -57,6 +56,7 @@ def _report(kind: str, backup: Backup, status: Status, warnings: list[str], sour
         warnings,
         [
             plots.life_over_time(_moments(history["events"], status), status, settings, past),
+            life.design(status),
             plots.spectrum(backup.totals),
             life.history("Service history", [life.event_cells(entry) for entry in history["events"]], grease),
             _earlier_parts(history["parts"]),
@@ -81,7 +81,7 @@ def board_report(board: Board) -> Report:
     status["lube_remaining_days"] = live["lube_remaining_days"]
     status["lube_age_days"] = live["lube_age_days"]
     status["lube_age_exact"] = live["lube_age_exact"]
-    status["alarms"] = [name for name in ALARMS if name in backup.alarms]
+    status["alarms"] = live["alarms"]
     return _report("board", backup, status, live["warnings"] + _entered(backup), f"the board on {board.port}")
 
 

@@ -7,23 +7,32 @@ from splinecore.shapes import MountingSettings, SensorName, SensorSettings, Sett
 from splinecore.status import WARNINGS
 from splinelife.report.page import Level, Pairs, Section, Table, Verdict
 from splinelife.sensors import UNITS, fixed_value
+from splinelife.wording import basis
 from splinelife.wording import figures as wording
 from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
+from splinelife.wording.figures import distance as distance
+from splinelife.wording.figures import duration as duration
 from splinelife.wording.figures import figure
 from splinelife.wording.service_log import Entry, entry_event, entry_time
+from splinelife.wording.status import Forecast, forecasts, unknown_alarm
 
-HOURS_A_YEAR = 8766
 MAX_HISTORY_ROWS = 200
 _HEADLINES = {
     "history_lost": "The totals were lost, so the life used is not known",
     "newer_format": "The totals cannot be read, so the life used is not known",
+    "history_behind": "The board has less history than the record, so the life used is not known",
     "life_exceeded": "The rated life is used up",
     "overload": "The part was overloaded",
     "sensor_fault": "A sensor has failed",
     "position_fault": "The position reading has jumped",
     "storage_fault": "The board cannot save its totals",
     "lube_due": "Relubrication is due",
+    "no_travel": "The position does not move",
+    "no_load": "The load sensor shows no load",
+    "counting_stopped": "Counting had stopped",
+    "unsaved": "Travel is waiting to be saved",
     "life_warning": "Plan a replacement",
+    "short_stroke": "The strokes are too short to spread the grease",
 }
 
 
@@ -31,39 +40,38 @@ def percent(fraction: float | None) -> str:
     return wording.percent(fraction, 3)
 
 
-def distance(km: float, digits: int = 5, like_km: float | None = None) -> str:
-    """A distance in the unit that suits it, or that suits `like_km`.
-
-    >>> distance(12.5), distance(0.03), distance(0.03, like_km=12.5)
-    ('12.5 km', '30 m', '0.03 km')
-    """
-    return figure(km * 1000, "m", digits) if 0 < (like_km or km) < 1 else figure(km, "km", digits)
-
-
-def duration(hours: float | None) -> str:
-    """
-    >>> duration(0.01), duration(120), duration(20000)
-    ('36 s', '120 h', '20,000 h (2.3 years)')
-    """
-    if hours and hours > 1000 * HOURS_A_YEAR:
-        return "over 1,000 years"
-    if hours and hours < 1:
-        return figure(hours * 60, "min", 3) if hours >= 0.05 else figure(hours * 3600, "s", 3)
-    years = f" ({figure(hours / HOURS_A_YEAR, 'years', 2)})" if hours and hours >= 1.1 * HOURS_A_YEAR else ""
-    return figure(hours, "h", 3) + years
+def _ahead(forecast: Forecast) -> str:
+    pace = f", or {duration(forecast.hours)}" if forecast.hours else ""
+    return distance(forecast.km, 4) + pace
 
 
 def _outlook(status: Status) -> str:
-    if status["life_km"] is None:
+    known = forecasts(status)
+    if not known:
         if status["mean_load_n"] is not None:
             return "The load is too small to set a fatigue limit."
         return "No travel has been counted under a valid load reading."
-    life = f"the rated life of {figure(status['life_km'], 'km')}"
+    life = f"the rated life of {distance(status['life_km'], 4)}"
     if (status["life_used"] or 0) >= 1:
-        return f"The part has run {figure(status['distance_km'], 'km')}, past {life}."
-    hours = status["remaining_h"]
-    pace = f", or {duration(hours)} at the pace so far" if hours else ""
-    return f"Of {life}, {figure(status['remaining_km'], 'km')} are left{pace}."
+        return f"The part has run {distance(status['distance_km'], 4)}, past {life}."
+    first = known[0]
+    if first.recent:
+        text = f"At the recent duty, {distance(first.km, 4)} are left"
+        text += f", or {duration(first.hours)}." if first.hours else "."
+    else:
+        pace = f", or {duration(first.hours)} at the pace so far" if first.hours else ""
+        text = f"Of {life}, {distance(first.km, 4)} are left{pace}."
+    for other in known[1:]:
+        if first.recent:
+            text += f" At the mean duty it would be {_ahead(other)}."
+        else:
+            text += f" That is at the mean duty; at the recent duty it would be {_ahead(other)}."
+    return text
+
+
+def _with_basis(text: str, status: Status) -> str:
+    """A verdict's text, and what its life rests on: a reader may see no more of the report than this."""
+    return " ".join(filter(None, [text, basis.travel_sentence(status), *basis.basis_notes(status)]))
 
 
 def _level(status: Status) -> Level:
@@ -89,11 +97,14 @@ def verdict(status: Status, advice: dict[str, str] = ALARM_ADVICE) -> Verdict:
     else:
         headline = f"{_HEADLINES[gravest]}; {used}" if gravest else used
     text = _outlook(status)
-    if gravest == "history_lost":
+    if gravest in ("history_lost", "history_behind"):
         text = f"By what has been counted since: {text}"
     actions = [
-        advice.get(name, name) for name in alarms if name != "life_warning" or "life_exceeded" not in alarms
+        advice.get(name) or unknown_alarm(name)
+        for name in alarms
+        if name != "life_warning" or "life_exceeded" not in alarms
     ]
+    text = _with_basis(text, status)
     return Verdict(_level(status), headline, text, actions, status["life_used"] if known else None)
 
 
@@ -103,30 +114,58 @@ def duty_verdict(status: Status, advice: dict[str, str]) -> Verdict:
     used = status["life_used"]
     if status["life_km"] is None or used is None or used >= 1:
         return usual
-    headline = f"This duty gives a rated life of {figure(status['life_km'], 'km')}"
+    headline = f"This duty gives a rated life of {distance(status['life_km'], 4)}"
     if "overload" in status["alarms"]:
         headline += ", but overloads the part"
     hours = status["remaining_h"]
     pace = f"That is {duration(hours / (1 - used))} of running as in the log. " if hours else ""
-    text = f"{pace}The log itself uses {percent(used)} of it."
+    text = _with_basis(f"{pace}The log itself uses {percent(used)} of it.", status)
     return Verdict(usual.level, headline, text, usual.actions)
 
 
+def _distance_remark(status: Status) -> str:
+    """The time goes only with the travel that was counted in it."""
+    hours, entered_km = status["powered_h"], status.get("entered_km")
+    if not entered_km:
+        return f"in {duration(hours)}" if hours else ""
+    counted_km = status["distance_km"] - entered_km
+    if counted_km <= 0 or not hours:
+        return f"{distance(entered_km)} entered by hand"
+    return (
+        f"{distance(entered_km)} entered by hand, and {distance(counted_km, 4)} counted in {duration(hours)}"
+    )
+
+
 def figures(status: Status) -> list[tuple[str, str, str]]:
-    hours, torque_nm = status["powered_h"], status["mean_torque_nm"]
+    torque_nm = status["mean_torque_nm"]
     parts = f"from {figure(status['mean_radial_n'], 'N')} and {figure(torque_nm, 'N·m')}"
     endless = status["life_km"] is None and status["mean_load_n"] is not None
     safety = status["static_safety"]
+    load_remark = parts if torque_nm else "cubic mean at the nut"
+    if basis.load_is_computed(status):
+        load_remark += ", computed from the motion"
+    if designed_n := status.get("design_load_n"):
+        load_remark += f"; designed for {figure(designed_n, 'N')}"
+    life_remark = "at that mean load"
+    if designed_km := status.get("design_life_km"):
+        life_remark += f"; designed for {distance(designed_km, 4)}"
     return [
-        ("Distance", distance(status["distance_km"]), f"in {duration(hours)}" if hours else ""),
-        ("Mean load", figure(status["mean_load_n"], "N"), parts if torque_nm else "cubic mean at the nut"),
-        ("Rated life L10", "no limit" if endless else figure(status["life_km"], "km"), "at that mean load"),
+        ("Distance", distance(status["distance_km"]), _distance_remark(status)),
+        ("Mean load", figure(status["mean_load_n"], "N"), load_remark),
+        ("Rated life L10", "no limit" if endless else distance(status["life_km"], 4), life_remark),
         (
             "Peak load",
             figure(status["peak_load_n"], "N"),
             f"static safety {figure(safety, '', 3)}" if safety else "",
         ),
     ]
+
+
+def design(status: Status) -> Section | None:
+    rows = basis.design_rows(status)
+    return (
+        Section("Against the design", " ".join(f"{name}: {text}." for name, text in rows)) if rows else None
+    )
 
 
 def event_cells(entry: Entry) -> list[str]:
@@ -215,6 +254,6 @@ ASSUMPTIONS = [
     "on the most loaded nut. L10 is never longer than the torque rating alone gives.",
     "L10 is the distance that 90 % of like parts reach before they flake. It is not a failure date.",
     "The forecast holds if the load and the pace stay as they were. Travel without a valid reading is charged at "
-    "the mean load.",
+    "the load measured just before it.",
     "Only rolling fatigue is counted. Wear, dirt, corrosion and misalignment can end a part's life sooner.",
 ]

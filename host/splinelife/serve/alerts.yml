@@ -108,3 +108,45 @@ groups:
         annotations:
           summary: "{{ or $labels.axis $labels.port }}: one stored copy of the totals was damaged"
           description: "The other was used. Run 'splinelife acknowledge --port {{ $labels.port }}' on {{ $labels.instance }}."
+
+      - alert: SplinelifeHistoryBehind
+        expr: last_over_time(splinelife_alarm{alarm="history_behind"}[10m]) == 1
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ or $labels.axis $labels.port }}: the board has less history than the record"
+          description: "Its life figures are too low. Run 'splinelife restore --last --port {{ $labels.port }}' on {{ $labels.instance }}."
+
+      - alert: SplinelifeNoTravel
+        expr: last_over_time(splinelife_alarm{alarm="no_travel"}[10m]) == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ or $labels.axis $labels.port }}: the load works, but the position does not move"
+          description: "Travel is being missed. Check the encoder and both its channels."
+
+      - alert: SplinelifeNoLoad
+        expr: last_over_time(splinelife_alarm{alarm="no_load"}[10m]) == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ or $labels.axis $labels.port }}: the axis travels with no load on its sensor"
+          description: "Wear is being missed. Check the load cell, its supply and its mounting."
+
+      - alert: SplinelifeShortStroke
+        expr: last_over_time(splinelife_alarm{alarm="short_stroke"}[10m]) == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ or $labels.axis $labels.port }}: short strokes do not spread the grease"
+          description: "Run the axis over a long stroke."
+
+      - alert: SplinelifeUnsaved
+        expr: last_over_time(splinelife_alarm{alarm="unsaved"}[10m]) == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ or $labels.axis $labels.port }}: counted travel is waiting to be saved"
+          description: "A power cut would lose it. Let the axis rest, or have its program call save()."
+
+      - alert: SplinelifeCountingStopped
+        expr: last_over_time(splinelife_alarm{alarm="counting_stopped"}[10m]) == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ or $labels.axis $labels.port }}: the board was powered but not counting"
+          description: "Enter any missed travel with 'splinelife correct', then run 'splinelife acknowledge --port {{ $labels.port }}' on {{ $labels.instance }}."

@@ -10,6 +10,7 @@ from prometheus_client.registry import Collector
 from splinecore.status import ALARMS
 from splinecore.upkeep import DAY_S
 from splinelife.serve.fleet import Look
+from splinelife.wording.status import leading_forecast
 
 _LABELS = ("axis", "port")
 _FigureKey = Literal[
@@ -20,7 +21,14 @@ _FigureKey = Literal[
     "distance_km",
     "unmeasured_km",
     "mean_load_n",
+    "entered_km",
+    "computed_km",
+    "life_without_preload_km",
+    "design_load_n",
+    "design_life_km",
     "recent_mean_load_n",
+    "recent_remaining_km",
+    "recent_remaining_h",
     "peak_load_n",
     "static_safety",
     "lube_remaining_km",
@@ -32,8 +40,15 @@ _FIGURES: tuple[tuple[str, _FigureKey, int, str], ...] = (
     ("life_rated_meters", "life_km", 1000, "Rated life L10 at the mean load so far."),
     ("life_remaining_meters", "remaining_km", 1000, "Travel left to L10 at the mean load so far."),
     ("life_remaining_seconds", "remaining_h", 3600, "Powered time left to L10 at the mean load and pace."),
+    ("recent_life_remaining_meters", "recent_remaining_km", 1000, "Travel left to L10 at the recent duty."),
+    ("recent_life_remaining_seconds", "recent_remaining_h", 3600, "Powered time left at the recent duty."),
+    ("life_without_preload_meters", "life_without_preload_km", 1000, "Rated life L10 without the preload."),
+    ("design_life_meters", "design_life_km", 1000, "Rated life L10 that the axis was designed for."),
+    ("design_load_newtons", "design_load_n", 1, "Mean load that the axis was designed for."),
     ("distance_meters", "distance_km", 1000, "Travel of the part. A replacement or a correction changes it."),
     ("unmeasured_distance_meters", "unmeasured_km", 1000, "The part of the travel without a valid reading."),
+    ("entered_distance_meters", "entered_km", 1000, "The part of the travel that was entered by hand."),
+    ("computed_distance_meters", "computed_km", 1000, "The part of the travel whose load came from motion."),
     ("mean_load_newtons", "mean_load_n", 1, "Cubic mean of the equivalent load."),
     ("recent_mean_load_newtons", "recent_mean_load_n", 1, "The same over the last 1 to 2 powered days."),
     ("peak_load_newtons", "peak_load_n", 1, "Largest equivalent load."),
@@ -65,6 +80,8 @@ class _Boards(Collector):
         restarts = counter("board_restarts", "Restarts of the board that were seen.")
         part = gauge("part_info", "The spline's model.", "model")
         alarm = gauge("alarm", "1 while the alarm is raised, else 0.", "alarm")
+        left_m = gauge("life_forecast_meters", "Travel left to L10 by the shorter forecast.")
+        left_s = gauge("life_forecast_seconds", "Powered time left to L10 by the shorter forecast.")
         figures = {key: gauge(name, text) for name, key, _, text in _FIGURES}
         for look in self._looks():
             labels = [_text(look.name), look.port]
@@ -78,12 +95,18 @@ class _Boards(Collector):
             status = look.reading.status
             if status["model"]:
                 part.add_metric([*labels, _text(status["model"])], 1)
-            for name in dict.fromkeys([*ALARMS, *status["alarms"]]):  # newer firmware may know more
+            for name in dict.fromkeys(
+                [*ALARMS, "history_behind", *status["alarms"]]
+            ):  # newer firmware may know more
                 alarm.add_metric([*labels, _text(name)], name in status["alarms"])
             for _, key, factor, _ in _FIGURES:
-                if (value := status[key]) is not None:
+                if (value := status.get(key)) is not None:
                     figures[key].add_metric(labels, value * factor)
-        yield from (up, read, failures, restarts, part, alarm)
+            if forecast := leading_forecast(status):
+                left_m.add_metric(labels, forecast.km * 1000)
+                if forecast.hours is not None:
+                    left_s.add_metric(labels, forecast.hours * 3600)
+        yield from (up, read, failures, restarts, part, alarm, left_m, left_s)
         yield from figures.values()
 
 

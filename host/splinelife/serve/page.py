@@ -14,10 +14,11 @@ from splinecore.status import WARNINGS, hours_for
 from splinecore.totals import Totals, band_floor_n
 from splinelife.client.reading import BoardStatus
 from splinelife.serve.fleet import Look
-from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
-from splinelife.wording.figures import figure
+from splinelife.wording import basis
+from splinelife.wording.advice import TOO_LOW
+from splinelife.wording.figures import distance, duration, figure
 from splinelife.wording.service_log import entry_time
-from splinelife.wording.status import status_rows
+from splinelife.wording.status import alarm_advice, leading_forecast, status_rows
 
 STATES = {"alarm": "Act now", "stale": "Stale", "warning": "Plan", "ok": "OK"}
 """Most urgent first."""
@@ -46,10 +47,10 @@ class Band:
 
 def bands(totals: Totals) -> list[Band]:
     """The load bands that have travel, lowest first."""
-    distance = sum(each for each, _ in totals.spectrum.values())
+    travel = sum(each for each, _ in totals.spectrum.values())
     cubes = sum(each for _, each in totals.spectrum.values()) or 1
     return [
-        Band(band_floor_n(band), band_floor_n(band + 1), fm / distance, its_cubes / cubes)
+        Band(band_floor_n(band), band_floor_n(band + 1), fm / travel, its_cubes / cubes)
         for band, (fm, its_cubes) in sorted(totals.spectrum.items())
         if fm
     ]
@@ -136,9 +137,19 @@ _TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 _TEMPLATES.filters.update(
-    figure=figure, percent=percent, age=age, when=entry_time, bands=bands, quoted=shlex.quote
+    figure=figure,
+    distance=distance,
+    duration=duration,
+    percent=percent,
+    age=age,
+    when=entry_time,
+    bands=bands,
+    quoted=shlex.quote,
+    advice=alarm_advice,
+    forecast=leading_forecast,
+    travel_shares=basis.travel_shares,
 )
-_TEMPLATES.globals.update(version=__version__, STATES=STATES, WARNINGS=WARNINGS, ADVICE=ALARM_ADVICE)
+_TEMPLATES.globals.update(version=__version__, STATES=STATES, WARNINGS=WARNINGS)
 
 
 def overview(looks: Sequence[Look]) -> str:
