@@ -8,6 +8,7 @@ if TYPE_CHECKING:
 
 DAY_S = 86_400
 MAX_LEARNT = 32
+EARLIEST_S = 1_735_689_600  # 2025. A PLC or a calendar that says less has lost its time
 _CLOCK_SLACK_S = 3600  # two sound clocks may differ by this much
 
 

@@ -84,7 +84,7 @@ def test_pymodbus_reads_the_status_from_micropython_by_the_documented_map(tmp_pa
             == after["alarms"]
             == ["lube_due", "overload"]
         )
-        assert client.read_input_registers(40, count=3, device_id=17).exception_code == 2
+        assert client.read_input_registers(60, count=3, device_id=17).exception_code == 2
         assert client.read_holding_registers(0, device_id=17).exception_code == 1
         for bad in (frame(17, 4, 0, 0, 0, 1)[:-1] + b"\0", frame(18, 4, 0, 0, 0, 1), frame(0, 4, 0, 0, 0, 1)):
             client.socket.write(bad)
@@ -118,8 +118,8 @@ def test_the_crc(data):
         ((0, 99), None),
         ((17, 3, 0, 0, 0, 1), (17, 0x83, 1)),
         ((17, 43, 14, 1, 0), (17, 0xAB, 1)),
-        ((17, 4, 0, 42, 0, 1), (17, 0x84, 2)),
-        ((17, 4, 0, 41, 0, 2), (17, 0x84, 2)),
+        ((17, 4, 0, 62, 0, 1), (17, 0x84, 2)),
+        ((17, 4, 0, 61, 0, 2), (17, 0x84, 2)),
         ((17, 4, 255, 255, 0, 2), (17, 0x84, 2)),
         ((17, 4, 0, 0, 0, 0), (17, 0x84, 3)),
         ((17, 4, 0, 0, 0, 126), (17, 0x84, 3)),

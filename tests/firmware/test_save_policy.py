@@ -38,12 +38,3 @@ def test_only_a_standalone_board_writes_without_a_full_standstill():
         policy.tick(1, False, False)
         assert (policy.may_write(False), policy.may_write(True)) == (True, False)
         policy.tick(1000, True, False)
-
-
-def test_a_change_that_waits_is_taken_up_at_the_next_standstill():
-    policy = SavePolicy(False, 500)
-    policy.note_waiting(True)
-    assert reviews_at_ms(policy, 2000) == []
-    assert reviews_at_ms(policy, 500, moved=False) == [500]
-    policy.note_waiting(False)
-    assert reviews_at_ms(policy, 2000, moved=False) == []

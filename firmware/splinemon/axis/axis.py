@@ -39,13 +39,14 @@ class Axis:
         self.keeper = keeper
         self.wiring = wiring
         self.sensors = wiring.sensors
+        self.neighbours = [self]  # every axis on the board. A flash write stalls them all
         self._policy = policy
         self._timesheet = Timesheet(monitor)
         self._saving: Steps[bool] | None = None
         self._needs_action = False  # by the last review
         self._alarm_log = AlarmLog(keeper)
         self._watchers: list[Watcher] = []
-        self._chores = (self._consider_saving, self.sensors.check, self._tick_watchers, self._show_alarm)
+        self._chores = (self._consider_saving, self.sensors.check, self._show_alarm, self._tick_watchers)
         self._chores_done = len(self._chores)
         self._tick_ms = 0
         self._counts = 0  # travelled in the last tick
@@ -77,6 +78,8 @@ class Axis:
 
     def _consider_saving(self, ms: int) -> None:
         self._policy.tick(ms, self._counts > 0, self.monitor.overloaded())
+        if self._policy.waiting and self._saving is None and self.may_write():
+            self._policy.hurry()
         if self._saving is None and self._policy.start_review():
             self._saving = self._save_steps(False)
 
@@ -100,11 +103,22 @@ class Axis:
         return True
 
     def may_write(self) -> bool:
+        for axis in self.neighbours:
+            if not axis.can_bear_a_stall():
+                return False
+        return True
+
+    def can_bear_a_stall(self) -> bool:
         return self._policy.may_write(self._counts > 0 or self._timesheet.moved_since_tick())
 
     def contact(self, now_s: int) -> None:
         self._timesheet.book()
         self.monitor.upkeep.contact(now_s, self.monitor.base.time_ms)
+
+    def now_s(self) -> int | None:
+        """Unix time, if it has been told since the boot."""
+        self._timesheet.book()
+        return self.monitor.upkeep.now_s(self.monitor.base.time_ms)
 
     def problems(self) -> list[str]:
         """What is wrong, in words."""

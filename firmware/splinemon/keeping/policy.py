@@ -14,7 +14,7 @@ class SavePolicy:
         self._still_ms = 0
         self._review_ms = 0
         self._overloaded = False
-        self._waiting = False  # a change has been found, and not yet written
+        self.waiting = False  # a change has been found, and not yet written
 
     def tick(self, ms: int, moved: bool, overloaded: bool) -> None:
         self._review_ms = min(self._review_ms + ms, SAVE_MS)
@@ -31,10 +31,10 @@ class SavePolicy:
 
     def start_review(self) -> bool:
         """Whether it is time to look for a change. If so, the next time is counted from now."""
-        due = self._review_ms == SAVE_MS or (self._waiting and self.may_write(False))
+        due = self._review_ms == SAVE_MS
         if due:
             self._review_ms = 0
         return due
 
     def note_waiting(self, waiting: bool) -> None:
-        self._waiting = waiting
+        self.waiting = waiting

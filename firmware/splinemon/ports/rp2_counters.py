@@ -100,17 +100,33 @@ def _has_wifi() -> bool:
     return hasattr(network, "WLAN")
 
 
+class _Loaded:
+    """A program in a PIO block. Counters there share it, since one copy of the quadrature program fills a block."""
+
+    def __init__(self, source: "Any") -> None:
+        self.program = rp2.asm_pio(in_shiftdir=rp2.PIO.SHIFT_LEFT, out_shiftdir=rp2.PIO.SHIFT_RIGHT)(source)
+        self.units: set[int] = set()
+
+
+_loaded: "dict[tuple[int, Any], _Loaded]" = {}  # by block and source
+
+
 class PioCounter:
     def __init__(
         self, unit: int, program: "Any", in_base: "Pin", jmp_pin: "Pin", freq: int = FULL_SPEED
     ) -> None:
         self.unit = unit
         self._block = rp2.PIO(unit // 4)
-        self._program = rp2.asm_pio(in_shiftdir=rp2.PIO.SHIFT_LEFT, out_shiftdir=rp2.PIO.SHIFT_RIGHT)(program)
+        self._key = unit // 4, program
+        loaded = _loaded.get(self._key) or _Loaded(program)
         try:
-            self._machine = rp2.StateMachine(unit, self._program, freq=freq, in_base=in_base, jmp_pin=jmp_pin)
+            self._machine = rp2.StateMachine(
+                unit, loaded.program, freq=freq, in_base=in_base, jmp_pin=jmp_pin
+            )
         except OSError:  # which says ENOMEM, as if the heap were full
             raise ValueError("another program is in this PIO block; " + _way_to_make_room(unit))
+        _loaded[self._key] = loaded
+        loaded.units.add(unit)
         self._machine.active(1)
         counts = array("i", [0] * 5)  # the FIFO holds four old counts; the fifth is fresh
         self._parts: Any = self._machine.rx_fifo, self._machine.get, counts
@@ -125,4 +141,8 @@ class PioCounter:
 
     def close(self) -> None:
         self._machine.active(0)
-        self._block.remove_program(self._program)
+        loaded = _loaded[self._key]
+        loaded.units.discard(self.unit)
+        if not loaded.units:
+            del _loaded[self._key]
+            self._block.remove_program(loaded.program)

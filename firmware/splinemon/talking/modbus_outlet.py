@@ -1,4 +1,4 @@
-"""ModbusOutlet: opens and closes an axis's Modbus server as its settings say."""
+"""ModbusBus: opens and closes a board's Modbus server as the settings of its axes say."""
 
 from splinemon.compat import const
 
@@ -10,27 +10,60 @@ if TYPE_CHECKING:
     from splinemon.talking.modbus import Server
 
 
-class ModbusOutlet:
-    def __init__(self, axis: "Axis", hardware: "Hardware") -> None:
-        self._axis = axis
-        self._hardware = hardware
-        self._section: ModbusSettings | None = None
-        self.server: Server | None = None
+class BusOutlet:
+    """One axis's place on the bus."""
+
+    def __init__(self, axis: "Axis", bus: "ModbusBus") -> None:
+        self.axis = axis
+        self._bus = bus
+        self.section: ModbusSettings | None = None
         self.problem: str | None = None
 
     def wire(self, settings: "Settings | None") -> None:
         section = settings.get("modbus") if settings else None
-        if section == self._section:
+        if section == self.section:
             return
-        old, self.server = self.server, None
-        self._section = section
+        self.section = section
         self.problem = None
         try:
-            if old:
-                old.close()
-            if section:
-                from splinemon.talking.modbus import Server  # an axis without Modbus pays no heap for it
-
-                self.server = Server(self._axis, section, self._hardware)
+            self._bus.reopen(self)
         except Exception as error:
             self.problem = "modbus: %r" % error
+
+
+class ModbusBus:
+    """The axes share one UART, which is set up as the first of them says."""
+
+    def __init__(self, hardware: "Hardware") -> None:
+        self._hardware = hardware
+        self._outlets: list[BusOutlet] = []
+        self.server: Server | None = None
+
+    def outlet(self, axis: "Axis") -> BusOutlet:
+        return BusOutlet(axis, self)
+
+    def reopen(self, changed: BusOutlet) -> None:
+        if changed not in self._outlets:
+            self._outlets.append(changed)
+        self._outlets = [outlet for outlet in self._outlets if outlet.section]
+        old, self.server = self.server, None
+        if old:
+            old.close()
+        for outlet in self._outlets:
+            section = outlet.section
+            if section:
+                from splinemon.talking.modbus import Server  # a board without Modbus pays no heap for it
+
+                self.server = self.server or Server(section, self._hardware)
+                self.server.serve(section["address"], outlet.axis, section["lubrication_coil"])
+
+
+class ModbusOutlet(BusOutlet):
+    """An axis with a bus of its own."""
+
+    def __init__(self, axis: "Axis", hardware: "Hardware") -> None:
+        super().__init__(axis, ModbusBus(hardware))
+
+    @property
+    def server(self) -> "Server | None":
+        return self._bus.server
