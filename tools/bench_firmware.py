@@ -110,7 +110,7 @@ class Standalone:
     def collect(self) -> None:
         pin = self.pico.mcu.gpio[_COLLECT_PIN]
         self.pico.call(lambda: pin.set_input_value(True))
-        self.pico.wait(0.06)
+        self.pico.wait(0.15)
         self.pico.call(lambda: pin.set_input_value(False))
 
     def read_registers(self) -> None:

@@ -3,6 +3,7 @@
 from binascii import crc32
 
 VERSION = 1
+SPEAKS = 2  # which keys, alarms and commands a side knows. Unlike VERSION, a difference stops nothing
 REQUEST = b">"
 REPLY = b"<"
 MAX_REQUEST_LINE = 240  # with the line feed; the smallest console buffer, an ESP32's, holds 260

@@ -104,6 +104,11 @@ class SamplingSettings(TypedDict):
     rate_hz: int
 
 
+class DesignSettings(TypedDict):
+    load_n: float
+    life_km: float
+
+
 class Settings(TypedDict):
     format: int
     name: str
@@ -117,6 +122,7 @@ class Settings(TypedDict):
     lubrication: LubricationSettings
     alarms: AlarmSettings
     modbus: ModbusSettings | None
+    design: NotRequired[DesignSettings]
     sampling: NotRequired[SamplingSettings]
     scales: NotRequired[dict[str, int]]
 
@@ -148,6 +154,12 @@ class Status(TypedDict):
     powered_h: float | None
     top_speed_m_s: float | None
     impossible_steps: int
+    entered_km: NotRequired[float | None]  # a board of the first release lacks these six
+    computed_km: NotRequired[float | None]
+    load_source: NotRequired[str | None]
+    life_without_preload_km: NotRequired[float | None]
+    design_load_n: NotRequired[float | None]
+    design_life_km: NotRequired[float | None]
     full_extension_assumed: NotRequired[bool]  # known only to what takes the samples
     alarms: list[str]
 
@@ -186,6 +198,7 @@ class StoredUpkeep(TypedDict):
     gapless: bool
     marks: list[list[int]]
     latched: list[str]
+    learnt: NotRequired[dict[str, int]]
 
 
 class State(TypedDict):
@@ -203,7 +216,10 @@ class Event(TypedDict):
     used_ppb: int | None
     note: str
     new_distance: NotRequired[int]
+    new_used_ppb: NotRequired[int | None]
     alarms: NotRequired[list[str]]
+    done_s: NotRequired[int]  # of a relubrication that was recorded later
+    undid: NotRequired[str]
 
 
 class EarlierPart(Event):
@@ -219,5 +235,21 @@ class History(State):
     parts: list[EarlierPart]
 
 
+class TotalsChange(TypedDict):
+    sums: dict[str, int]
+    peaks: dict[str, list[int]]
+    spectrum: list[list[int]]
+
+
+class Undo(TypedDict):
+    """What the last command changed, as it was before."""
+
+    event: str
+    settings: NotRequired[str]
+    upkeep: NotRequired[StoredUpkeep]
+    totals: NotRequired[TotalsChange]
+
+
 class Book(History):
     requests: list[str]
+    undo: NotRequired[Undo]

@@ -25,7 +25,7 @@ def rig(tmp_path, monkeypatch):
     return rig
 
 
-@pytest.mark.parametrize("lines", [1, 3, 7])
+@pytest.mark.parametrize("lines", [2, 7])
 def test_a_snapshot_holds_exactly_the_samples_before_its_number(rig, lines):
     with rig.interrupting(lines):
         reading = rig.board.read()

@@ -27,7 +27,7 @@ class InterruptedBoard(SimulatedHardware):
         self.device = Device(
             standalone=True, folder=str(state / "data"), hardware=self, open_driver=self._open
         )
-        self.board = Board(Link(self, clock=lambda: self.now_us / 1e8), self.name)  # a patient PC
+        self.board = Board(Link(self, clock=lambda: self.now_us / 1e6), self.name)
         self.board.configure(axis)
         self.device.axis.wiring.start_sampling(None)
 
@@ -76,6 +76,7 @@ class InterruptedBoard(SimulatedHardware):
                 return None
             count += 1
             if count % lines == 0:
+                self.now_us -= self.period_us - 10  # or the foreground would be a thousand times too slow
                 self.interrupt()
             return trace
 

@@ -9,7 +9,7 @@ import time
 
 from machine import Pin
 
-_WEIGHED_CALLS = (3, 15)  # of rest_ms: two health checks lie between
+_WEIGHED_CALLS = (2, 4)  # of its wait: two health checks lie between
 
 
 def heap() -> int:
@@ -18,7 +18,7 @@ def heap() -> int:
 
 
 class Rest:
-    """Stands in for the loop's sleep."""
+    """Stands in for the loop's wait."""
 
     def __init__(self) -> None:
         self.wait = None
@@ -28,7 +28,7 @@ class Rest:
         self.collect = Pin(20, Pin.IN)
         self.ready = Pin(21, Pin.OUT, value=0)
 
-    def rest_ms(self, ms: int) -> None:
+    def wait_for_work(self) -> None:
         self.calls += 1
         if self.calls in _WEIGHED_CALLS:
             self.allocated = gc.mem_alloc() - self.allocated
@@ -36,7 +36,7 @@ class Rest:
         if self.collect():
             gc.collect()
         self.resting(1)
-        self.wait(ms)
+        self.wait()
         self.resting(0)
 
 
@@ -47,8 +47,8 @@ def main() -> None:
 
     device = Device(standalone=True)
     at_boot = heap() - bare
-    rest.wait = device.rest_ms
-    device.rest_ms = rest.rest_ms
+    rest.wait = device.services.wait_for_work
+    device.services.wait_for_work = rest.wait_for_work
     try:
         device.run()
     except KeyboardInterrupt:

@@ -6,13 +6,14 @@ from splinecore import book, model
 from splinecore.status import status_of
 from splinecore.totals import Totals, whole
 from splinecore.upkeep import Upkeep, forget_recent, lubricate
+from splinemon.axis import undo
 from splinemon.compat import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any, TypedDict
 
-    from splinecore.shapes import Book, Event, Settings
+    from splinecore.shapes import Book, Event, Settings, Undo
     from splinemon.counting.monitor import Monitor
     from splinemon.keeping.keeper import Keeper
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
         since_lube: int | None
         add: bool
         book: Book
+        at: int
 
 
 def checked_settings(text: str) -> "Settings":
@@ -36,10 +38,16 @@ def checked_settings(text: str) -> "Settings":
     return settings
 
 
+def _used_ppb(totals: Totals, settings: "Settings | None") -> int | None:
+    used = status_of(totals, settings)["life_used"]
+    return None if used is None else int(used * 1e9)
+
+
 class Change:
     """A copy of all that is stored, for one command to alter. A method returns whether it changed anything."""
 
     def __init__(self, monitor: "Monitor", keeper: "Keeper", args: "Arguments") -> None:
+        self._monitor = monitor
         self._settings = monitor.settings
         self._keeper = keeper
         self._args = args
@@ -50,13 +58,12 @@ class Change:
             self.book["settings"] = keeper.settings_text or self.book["settings"]
         self._settings_before = self.book["settings"]
         self._now_s = args["now"] if "now" in args else self.upkeep.now_s(self.totals.time_ms)
-        used = status_of(self.totals, monitor.settings)["life_used"]
         self.entry: Event = {
             "event": "",
             "time_s": self._now_s,
             "powered_ms": self.totals.time_ms,
             "distance": self.totals.distance,
-            "used_ppb": None if used is None else int(used * 1e9),
+            "used_ppb": _used_ppb(self.totals, monitor.settings),
             "note": book.check_note(args.get("note", "")),
         }
 
@@ -81,7 +88,10 @@ class Change:
         return True
 
     def lubricated(self) -> bool:
-        lubricate(self.upkeep, self.totals, self._now_s)
+        since_lube = self._args.get("since_lube") or 0
+        lubricate(self.upkeep, self.totals, self._now_s, self._args.get("at"), since_lube)
+        if "at" in self._args:
+            self.entry["done_s"] = self._args["at"]
         return True
 
     def replaced(self) -> bool:
@@ -133,7 +143,57 @@ class Change:
         self.book["parts"] = backup["parts"]
         self.book["settings"] = backup["settings"] or self.book["settings"]
         self.entry["new_distance"] = totals.distance
+        self.book.pop("undo", None)
         return True
+
+    def reprice(self) -> bool:
+        distance = self._args.get("distance")
+        self.totals = book.repriced(self.totals, whole(self._args["load"]), distance)
+        forget_recent(self.upkeep, self.totals)
+        return True
+
+    def strike_peak(self) -> bool:
+        self.totals = book.without_peak(self.totals)
+        return True
+
+    def undo(self) -> bool:
+        last = self.book.pop("undo", None)
+        if last is None:
+            raise ValueError("there is nothing to undo")
+        self.entry["undid"] = last["event"]
+        if "settings" in last:
+            if self._keeper.own_settings:
+                raise ValueError("this board's own program gives the settings: change them there")
+            self.book["settings"] = last["settings"]
+        if "totals" in last:
+            self.totals = undo.totals_without(last["totals"], self.totals)
+            self.entry["new_distance"] = self.totals.distance
+        if "upkeep" in last:
+            self.upkeep = undo.upkeep_without(
+                last["upkeep"], last["event"], self.upkeep, self.totals, self._now_s
+            )
+        if last["event"] == "replaced":
+            self.book["parts"] = self.book["parts"][:-1]
+        return True
+
+    def note_outcome(self) -> None:
+        """Log the life used afterwards, and keep what `undo` needs to take this command back."""
+        event = self.entry["event"]
+        if event not in ("lubricated", "replaced", "acknowledged"):
+            self.entry["new_used_ppb"] = _used_ppb(self.totals, self.new_settings() or self._settings)
+        if event in ("acknowledged", "restored", "undone"):
+            return
+        last: Undo = {"event": event}
+        if event == "configured":
+            if self._settings_before is None:  # an axis is never left without settings
+                self.book.pop("undo", None)
+                return
+            last["settings"] = self._settings_before
+        else:
+            last["upkeep"] = self._monitor.upkeep.to_dict()
+            if event != "lubricated":
+                last["totals"] = undo.change_between(self._monitor.base, self.totals)
+        self.book["undo"] = last
 
 
 # Each command's word in the service log, and what it does.
@@ -144,6 +204,9 @@ COMMANDS = {
     "acknowledge": ("acknowledged", Change.acknowledge),
     "correct": ("corrected", Change.correct),
     "restore": ("restored", Change.restore),
+    "reprice": ("repriced", Change.reprice),
+    "strike_peak": ("peak_struck", Change.strike_peak),
+    "undo": ("undone", Change.undo),
 }
 
 
@@ -156,6 +219,7 @@ def plan(
     change.entry["event"] = event
     if not carry_out(change):
         return None
+    change.note_outcome()
     change.book["log"] = (change.book["log"] + [change.entry])[-book.MAX_EVENTS :]
     requests = keeper.requests + [ident] if ident else keeper.requests
     change.book["requests"] = requests[-book.MAX_REQUESTS :]

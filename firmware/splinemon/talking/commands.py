@@ -13,30 +13,35 @@ from splinemon.sensing.burst import latest_samples
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from typing import Protocol
 
     from splinecore.shapes import Steps
     from splinemon.axis.axis import Axis
     from splinemon.ports.generic import Hardware
 
     class Request(maintenance.Arguments, total=False):
+        axis: str | int
+        speaks: int
         spectrum: bool
         first: int
         hold: bool
+
+    class Axes(Protocol):
+        all: list[Axis]
+        troubles: dict[str, str]
+
+        def names(self) -> list[str | None]: ...
+        def find(self, wanted: str | int | None) -> Axis: ...
+        def add(self, args: maintenance.Arguments, ident: str) -> None: ...
 
     Reply = dict[str, object]
 
 
 class Commands:
-    """`troubles` gives the problems of the board as a whole, in words."""
-
-    def __init__(
-        self, axis: "Axis", hardware: "Hardware", standalone: bool, troubles: "Callable[[], list[str]]"
-    ) -> None:
-        self._axis = axis
+    def __init__(self, axes: "Axes", hardware: "Hardware", standalone: bool) -> None:
+        self._axes = axes
         self._hardware = hardware
         self._standalone = standalone
-        self._troubles = troubles
         self._boot = ""  # the ID of the first request, by which a PC can tell one boot from the next
 
     def execute(self, ident: str, verb: str, text: bytes) -> "Steps[bytes | None]":
@@ -45,93 +50,112 @@ class Commands:
         if not isinstance(args, dict):
             raise ValueError("the arguments must be a JSON object")
         if "now" in args:
-            self._axis.contact(whole(args["now"]))
+            for each in self._axes.all:
+                each.contact(whole(args["now"]))
         if not self._boot:
             self._boot = ident
+        writes = verb in ("save", "add_axis") or verb in maintenance.COMMANDS
+        if writes and ident in self._requests():  # obeyed before a reboot
+            return b"{}"
+        axis = self._axes.find(args.get("axis"))
+        if writes:
+            return self._write(axis, ident, verb, args)
         if verb == "status":
-            return (yield from self._dump((yield from self._status(args))))
+            return (yield from _dump(axis, (yield from self._status(axis, args))))
         if verb == "samples":
-            return (yield from self._dump(self._samples(args)))
+            return (yield from _dump(axis, self._samples(axis, args)))
         if verb == "hello":
-            return (yield from self._dump(self._hello()))
+            return (yield from _dump(axis, self._hello(axis)))
         if verb == "settings":
-            return dump({"settings": self._axis.keeper.settings_text})
+            return dump({"settings": axis.keeper.settings_text})
         if verb == "book":
-            return (yield from self._book())
+            return (yield from _book(axis, args))
         if verb == "selftest":
-            return (yield from self._self_test(args))
-        if verb == "save" or verb in maintenance.COMMANDS:
-            return self._write(ident, verb, args)
+            return (yield from self._self_test(axis, args))
         raise ValueError("there is no command '%s'" % verb)
 
-    def _dump(self, reply: "Reply") -> "Steps[bytes]":
-        if self._axis.wiring.pacer.running():  # no sample waits for us, and in one piece it is much quicker
-            return dump(reply)
-        return (yield from dump_steps(reply))
+    def _requests(self) -> list[str]:
+        return [ident for axis in self._axes.all for ident in axis.keeper.requests]
 
-    def _hello(self) -> "Reply":
-        keeper, wiring = self._axis.keeper, self._axis.wiring
+    def _hello(self, axis: "Axis") -> "Reply":
         return {
             "protocol": protocol.VERSION,
+            "speaks": protocol.SPEAKS,
             "firmware": __version__,
             "standalone": self._standalone,
-            "own_settings": keeper.own_settings,
-            "requests": keeper.requests,
-            "sampling": wiring.sampling(),
-            "rate_hz": wiring.rate_hz or None,
+            "own_settings": axis.keeper.own_settings,
+            "requests": self._requests(),
+            "sampling": axis.wiring.sampling(),
+            "rate_hz": axis.wiring.rate_hz or None,
+            "axes": self._axes.names(),
         }
 
-    def _status(self, args: "Request") -> "Steps[Reply]":
-        axis = self._axis
+    def _status(self, axis: "Axis", args: "Request") -> "Steps[Reply]":
         snapshot, status = yield from axis.review_steps()
         yield True
+        totals, problems = snapshot.totals, axis.problems() + list(self._axes.troubles.values())
+        if "speaks" not in args:
+            from splinemon.talking import first_release
+
+            problems += first_release.other_alarms_in_words(status["alarms"])
+            status["alarms"] = first_release.known_alarms(status["alarms"])
         text = axis.keeper.settings_text
         return {
             "status": status,
-            "totals": snapshot.totals.to_dict(bool(args.get("spectrum"))),
+            "totals": totals.to_dict(bool(args.get("spectrum"))),
             "upkeep": snapshot.upkeep.to_dict(),
             "sample": snapshot.sample,
             "boot": self._boot,
             "settings_crc": crc32(text.encode()) if text else None,
             "sensors": axis.sensors.report(),
-            "problems": axis.problems() + self._troubles(),
+            "problems": problems,
         }
 
-    def _samples(self, args: "Request") -> "Reply":
+    def _samples(self, axis: "Axis", args: "Request") -> "Reply":
         wanted = whole(args["first"]) & WORD if "first" in args else None
         if wanted is not None and args.get("hold") and self._standalone:  # a motion program needs its heap
-            first, data = self._axis.wiring.burst.fetch(wanted)
+            first, data = axis.wiring.burst.fetch(wanted)
         else:
-            first, data = latest_samples(self._axis.monitor, wanted)
+            first, data = latest_samples(axis.monitor, wanted)
         return {"first": first, "boot": self._boot, "data": b2a_base64(data)[:-1].decode()}
 
-    def _book(self) -> "Steps[bytes]":
-        keeper = self._axis.keeper
-        stored, settings = keeper.book_text(), keeper.settings_text
-        snapshot, status = yield from self._axis.review_steps()
-        today: Reply = {
-            "totals": snapshot.totals.to_dict(),
-            "upkeep": snapshot.upkeep.to_dict(),
-            "settings": settings,
-            "alarms": status["alarms"],
-        }
-        return b'{"stored":' + stored + b"," + (yield from self._dump(today))[1:]
-
-    def _self_test(self, args: "Request") -> "Steps[bytes | None]":
-        if not self._axis.may_write():  # its checks stall a motion program, as a flash write does
+    def _self_test(self, axis: "Axis", args: "Request") -> "Steps[bytes | None]":
+        if not axis.may_write():  # its checks stall a motion program, as a flash write does
             return None
         from splinemon.talking.selftest import measure  # it takes heap only once it is asked for
 
-        return dump((yield from measure(self._axis, self._hardware, args)))  # type: ignore[arg-type]
+        return dump((yield from measure(axis, self._hardware, args)))  # type: ignore[arg-type]
 
-    def _write(self, ident: str, verb: str, args: "Request") -> bytes | None:
-        axis = self._axis
-        if ident in axis.keeper.requests:  # obeyed before a reboot
-            return b"{}"
+    def _write(self, axis: "Axis", ident: str, verb: str, args: "Request") -> bytes | None:
         if not axis.may_write():
             return None
-        if verb != "save":
+        if verb == "add_axis":
+            self._axes.add(args, ident)
+        elif verb != "save":
             axis.maintain(verb, args, ident)
         elif not axis.save():
             raise OSError(axis.keeper.failure or "the flash holds a record from newer firmware")
         return b"{}"
+
+
+def _dump(axis: "Axis", reply: "Reply") -> "Steps[bytes]":
+    if axis.wiring.pacer.running():  # no sample waits for us, and in one piece it is much quicker
+        return dump(reply)
+    return (yield from dump_steps(reply))
+
+
+def _book(axis: "Axis", args: "Request") -> "Steps[bytes]":
+    stored, settings = axis.keeper.book_text(), axis.keeper.settings_text
+    snapshot, status = yield from axis.review_steps()
+    alarms = status["alarms"]
+    if "speaks" not in args:
+        from splinemon.talking import first_release
+
+        alarms = first_release.known_alarms(alarms)
+    today: Reply = {
+        "totals": snapshot.totals.to_dict(),
+        "upkeep": snapshot.upkeep.to_dict(),
+        "settings": settings,
+        "alarms": alarms,
+    }
+    return b'{"stored":' + stored + b"," + (yield from _dump(axis, today))[1:]

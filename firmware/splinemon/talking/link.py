@@ -39,15 +39,24 @@ class Link:
         self._request = b""
         self._reply: bytes | None = None
         self._outcome = "ok"
-        self.lines = 0  # that have been answered; it wraps
         self.sending = False
+        self._peeked = -1
+
+    def heard(self) -> bool:
+        """Whether a byte has come."""
+        if self._peeked < 0:
+            self._peeked = self._port.read()
+        return self._peeked >= 0
 
     def steps(self) -> "Steps[None]":
         """Runs for ever. A step yields True if there is more to do at once. Idle steps allocate nothing."""
         port, line, length = self._port, self._line, 0
         answered = None  # the checksum of the last line, until the input has run dry
         while True:
-            byte = port.read()
+            byte = self._peeked
+            if byte < 0:
+                byte = port.read()
+            self._peeked = -1
             if byte < 0:
                 answered = None
                 yield False
@@ -75,7 +84,6 @@ class Link:
             if count != 1 or not sent & 3:
                 yield count > 0
         self.sending = False
-        self.lines = (self.lines + 1) & 0xFFFF
 
     def _answer(self, line: bytes) -> "Steps[bytes]":
         try:

@@ -33,6 +33,20 @@ class Requester(Protocol):
     def close(self) -> None: ...
 
 
+class OnAxis:
+    """A Requester for one axis of a board that has several: by its name, or by its place from 0."""
+
+    def __init__(self, requester: Requester, axis: str | int) -> None:
+        self._requester = requester
+        self._axis = axis
+
+    def request(self, verb: str, args: Mapping[str, object]) -> object:
+        return self._requester.request(verb, {**args, "axis": self._axis})
+
+    def close(self) -> None:
+        self._requester.close()
+
+
 class _Restart(Exception):
     """The board has lost the request, as after a reboot. Its ID makes it safe to send again."""
 
@@ -58,7 +72,8 @@ class Link:
         self._stream.close()
 
     def request(self, verb: str, args: Mapping[str, object]) -> object:
-        text = json.dumps(args, separators=(",", ":"), ensure_ascii=False).encode() if args else b""
+        args = {**args, "speaks": protocol.SPEAKS}
+        text = json.dumps(args, separators=(",", ":"), ensure_ascii=False).encode()
         if len(text) > protocol.MAX_MESSAGE:
             raise InputError(
                 f"the request is larger than the {protocol.MAX_MESSAGE:,} bytes that a board takes."
