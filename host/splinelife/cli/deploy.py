@@ -7,13 +7,16 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from splinelife.cli.changes import agrees
-from splinelife.cli.options import add_axis, add_json, add_port
+from splinelife.cli.options import add_json, add_port
 from splinelife.cli.output import console, print_json, warn
 from splinelife.cli.status_view import print_status
 from splinelife.errors import BoardError
 from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
+    from splinelife.axis import Axis
+    from splinelife.client import Board
+    from splinelife.client.reading import BoardStatus
     from splinelife.commission.install import Progress
 
 _NEXT_FOR_A_PROGRAM = (
@@ -22,7 +25,7 @@ _NEXT_FOR_A_PROGRAM = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_axis(parser)
+    parser.add_argument("axes", nargs="+", metavar="AXIS", help="the axis file; up to four for one board")
     add_port(parser)
     main = parser.add_mutually_exclusive_group()
     main.add_argument(
@@ -62,16 +65,33 @@ def _may_replace_main(args: argparse.Namespace) -> bool:
     return sys.stdin.isatty() and agrees(question)
 
 
-def run(args: argparse.Namespace) -> None:
-    from splinelife.axis import load_axis
-    from splinelife.client import find_port
+def _configure(board: "Board", axis: "Axis") -> "BoardStatus":
     from splinelife.client.backup import settings_change_warnings
-    from splinelife.commission import deploy
+    from splinelife.commission.deploy import is_counting
 
-    axis = load_axis(args.axis)
+    warnings = [*axis.warnings, *settings_change_warnings(board.status(), axis.name)]
+    board.configure(axis, "deploy")
+    counting = is_counting(board)
+    reading = board.read()
+    warn(*warnings)
+    if not counting:
+        raise BoardError(
+            f"the firmware is installed, but takes no samples of '{axis.name}': {'; '.join(reading.problems)}."
+        )
+    return reading.status
+
+
+def run(args: argparse.Namespace) -> None:
+    from splinelife.axis.several import load_axes
+    from splinelife.client import find_port
+    from splinelife.commission import deploy
+    from splinelife.commission.several_axes import axis_names, place_axes
+
+    axes = load_axes(args.axes)
     standalone = not args.library_only
     if standalone:
-        deploy.check_standalone(axis)
+        for axis in axes:
+            deploy.check_standalone(axis)
     port = args.port or find_port()
     target = deploy.prepare(port, standalone=standalone, may_replace_main=lambda: _may_replace_main(args))
     with _progress() as progress:
@@ -89,15 +109,16 @@ def run(args: argparse.Namespace) -> None:
             print(done, _NEXT_FOR_A_PROGRAM)
         return
     with board:
-        warnings = [*axis.warnings, *settings_change_warnings(board.status(), axis.name)]
-        board.configure(axis, "deploy")
-        counting = deploy.is_counting(board)
-        reading = board.read()
-    warn(*warnings)
-    if not counting:
-        raise BoardError(f"the firmware is installed, but takes no samples: {'; '.join(reading.problems)}.")
+        statuses = [
+            _configure(each, axis) for each, axis in zip(place_axes(board, axes, "deploy"), axes, strict=True)
+        ]
+        others = [name for name in axis_names(board) if name and name not in [axis.name for axis in axes]]
+    if others:
+        warn(f"the board also has {', '.join(map(repr, others))}, whose settings are unchanged.")
     if args.json:
-        print_json({**reading.status, **result, "counting": True})
+        several = {"axes": statuses} if len(axes) > 1 else {}
+        print_json({**statuses[0], **result, "counting": True, **several})
     else:
         print(plain(f"{done} The board is counting."))
-        print_status(reading.status)
+        for status in statuses:
+            print_status(status)

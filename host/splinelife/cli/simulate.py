@@ -3,16 +3,11 @@
 import argparse
 import signal
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from splinelife.cli.log_options import add_log_options, log_options
 from splinelife.cli.options import add_json, address, positive
 from splinelife.cli.output import print_json, warn
 from splinelife.errors import InputError
-
-if TYPE_CHECKING:
-    from splinelife.axis import Axis
-    from splinelife.sim.rig import Rig
 
 MAX_SPEED = 1e6
 
@@ -28,7 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--state", type=Path, required=True, metavar="DIR", help="the folder that is its flash"
     )
-    parser.add_argument("--axis", help="an axis file, for a controller that has no settings yet")
+    parser.add_argument(
+        "--axis",
+        action="append",
+        default=[],
+        help="an axis file, for a controller that has no settings yet; up to four",
+    )
     parser.add_argument("--log", help="move as this log does, over and over (default: a built-in cycle)")
     parser.add_argument(
         "--speed", type=positive, default=1.0, metavar="N", help="run the clock up to N times as fast"
@@ -38,31 +38,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_log_options(parser)
 
 
-def _preset(rig: "Rig", axis: "Axis", path: str) -> None:
-    from splinelife.axis import settings_text
-
-    stored = rig.device.axis.keeper.settings_text
-    if stored is None:
-        try:
-            rig.device.axis.maintain("configure", {"settings": settings_text(axis.settings)})
-        except OSError as error:
-            warn(f"cannot store the settings: {error}.")
-    elif stored != settings_text(axis.settings):
-        warn(
-            f"the state folder holds other settings than {path}, and keeps them. Use 'splinelife configure'."
-        )
-
-
 def run(args: argparse.Namespace) -> None:
-    from splinelife.axis import load_axis
+    from splinelife.axis.several import load_axes
     from splinelife.sim import motion
+    from splinelife.sim.preset import preset
     from splinelife.sim.rig import Rig
     from splinelife.sim.server import Server, claimed, sample_rate_hz
 
     if args.speed > MAX_SPEED:
         raise InputError(f"--speed may be at most {MAX_SPEED:,.0f}.")
-    axis = load_axis(args.axis) if args.axis else None
-    if axis:
+    axes = load_axes(args.axis)
+    for axis in axes:
         warn(*axis.warnings)
     moves = motion.cycle(sample_rate_hz(args.speed))
     if args.log:
@@ -70,7 +56,7 @@ def run(args: argparse.Namespace) -> None:
         from splinelife.logs.replay import sensors_of
 
         moves = motion.playback(
-            open_log(args.log, log_options(args), sensors=sensors_of(axis) if axis else None)
+            open_log(args.log, log_options(args), sensors=sensors_of(axes[0]) if axes else None)
         )
     with claimed(args.state):
         rig = Rig(args.state, moves)
@@ -79,10 +65,8 @@ def run(args: argparse.Namespace) -> None:
             signal.signal(number, lambda *_: setattr(server, "stopping", True))
         url = server.listen(args.listen, rig.hardware.serial)
         modbus_url = server.listen(args.modbus, rig.hardware.rs485) if args.modbus else None
-        if axis:
-            _preset(rig, axis, args.axis)
-        settings = rig.device.monitor.settings
-        if modbus_url and not (settings and settings.get("modbus")):
+        warn(*preset(rig, axes))
+        if modbus_url and not rig.device.axes.modbus.server:
             warn("the Modbus port stays silent until the settings have a [modbus] table.")
         if args.json:
             print_json({"port": url, "modbus": modbus_url})

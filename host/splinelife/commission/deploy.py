@@ -13,6 +13,7 @@ from splinelife.client.relay import Guest
 from splinelife.commission import mpremote
 from splinelife.commission.build import architecture, compile_firmware
 from splinelife.commission.install import Progress, install, kept_main_name
+from splinelife.commission.several_axes import each_axis
 from splinelife.commission.survey import Survey, survey
 from splinelife.errors import InputError, LinkError
 from splinelife.files import bundled
@@ -107,17 +108,17 @@ def interrupt(port: str) -> str:
 
 
 def back_up_and_stop(port: str) -> Path | None:
-    """If our firmware is running, save a backup on the PC and let the firmware save its totals."""
+    """If our firmware is running, back each axis up and let it save its totals. Returns the first backup."""
     try:
         with connect(port) as board:
-            backup = board.backup()
+            backups = [each.backup() for each in each_axis(board)]
     except LinkError:
         return None
-    path = None
-    if backup.settings or backup.totals.distance:
-        path = backup.save_aside("before-deploy")
+    paths = [
+        backup.save_aside("before-deploy") for backup in backups if backup.settings or backup.totals.distance
+    ]
     interrupt(port)  # mpremote would press Ctrl-C too, but not wait for a slow flash
-    return path
+    return paths[0] if paths else None
 
 
 def wait_for_board(port: str) -> Board:
