@@ -154,10 +154,11 @@ class Status(TypedDict):
     powered_h: float | None
     top_speed_m_s: float | None
     impossible_steps: int
-    entered_km: NotRequired[float | None]  # a board of the first release lacks these six
+    entered_km: NotRequired[float | None]  # a board of the first release lacks these
     computed_km: NotRequired[float | None]
     load_source: NotRequired[str | None]
     life_without_preload_km: NotRequired[float | None]
+    preload_estimated_km: NotRequired[float | None]
     design_load_n: NotRequired[float | None]
     design_life_km: NotRequired[float | None]
     full_extension_assumed: NotRequired[bool]  # known only to what takes the samples

@@ -141,6 +141,6 @@ def test_a_program_that_takes_no_samples_fails(tmp_path):
 
 def test_diagnose_says_how_the_board_samples_unless_its_firmware_is_old(stand, cli, monkeypatch):
     assert "500 a second, from a polled loop" in cli("diagnose", "--seconds", 1).out
-    monkeypatch.setattr(Commands, "_hello", lambda self: {"protocol": 1, "firmware": "0.1.0"})
+    monkeypatch.setattr(Commands, "_hello", lambda self, axis: {"protocol": 1, "firmware": "0.1.0"})
     found = cli("diagnose", "--seconds", 1, "--json").json
     assert (found["sampling"], found["set_rate_hz"]) == (None, None)

@@ -1,7 +1,10 @@
 """Compiling and packaging the firmware."""
 
 import json
+import os
+import shutil
 import subprocess
+import sys
 
 import pytest
 from package import package_text
@@ -29,6 +32,21 @@ def test_every_device_file_compiles(march, tmp_path):
 def test_a_micropython_that_cannot_load_the_build_is_refused(mpy, message):
     with pytest.raises(LinkError, match=message):
         build.architecture(mpy)
+
+
+def test_without_its_package_mpy_cross_is_taken_from_the_path(tmp_path, monkeypatch):
+    shutil.copy(build.compiler(), tmp_path / ("mpy-cross.exe" if os.name == "nt" else "mpy-cross"))
+    monkeypatch.setitem(sys.modules, "mpy_cross", None)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    build.mpy_cross("armv6m", FIRMWARE / "main.py", tmp_path / "main.mpy", "main.py")
+    assert (tmp_path / "main.mpy").read_bytes()[:2] == b"M\x06"
+
+
+def test_without_mpy_cross_deploy_says_what_to_do_before_it_opens_the_port(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "mpy_cross", None)
+    monkeypatch.setenv("PATH", "")
+    outcome = cli("deploy", ROOT / "docs/examples/pico-axis.toml", "--port", "no-such-port")
+    assert outcome.code == 1 and "pip install mpy-cross" in outcome.err
 
 
 def test_the_mip_package_lists_every_file():

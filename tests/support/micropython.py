@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import subprocess
 import sys
 
@@ -14,8 +15,8 @@ SOURCE_PATH = (ROOT / "firmware", ROOT / "shared")
 
 def command(script, *args, path=SOURCE_PATH, heap="8m"):
     """The command line and the environment that run a script with `path` on its module path."""
-    if sys.platform != "linux":
-        pytest.skip("the MicroPython unix port is packaged for Linux only")
+    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        pytest.skip("the MicroPython unix port is packaged for x86-64 Linux only")
     line = [need_program("micropython"), "-X", f"heapsize={heap}", str(script), *map(str, args)]
     return line, os.environ | {"MICROPYPATH": ":".join([*map(str, path), ".frozen"])}
 

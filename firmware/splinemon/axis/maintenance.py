@@ -205,7 +205,7 @@ COMMANDS = {
     "correct": ("corrected", Change.correct),
     "restore": ("restored", Change.restore),
     "reprice": ("repriced", Change.reprice),
-    "strike_peak": ("peak_struck", Change.strike_peak),
+    "strikepeak": ("peak_struck", Change.strike_peak),
     "undo": ("undone", Change.undo),
 }
 

@@ -54,7 +54,7 @@ class Commands:
                 each.contact(whole(args["now"]))
         if not self._boot:
             self._boot = ident
-        writes = verb in ("save", "add_axis") or verb in maintenance.COMMANDS
+        writes = verb in ("save", "addaxis") or verb in maintenance.COMMANDS
         if writes and ident in self._requests():  # obeyed before a reboot
             return b"{}"
         axis = self._axes.find(args.get("axis"))
@@ -129,7 +129,7 @@ class Commands:
     def _write(self, axis: "Axis", ident: str, verb: str, args: "Request") -> bytes | None:
         if not axis.may_write():
             return None
-        if verb == "add_axis":
+        if verb == "addaxis":
             self._axes.add(args, ident)
         elif verb != "save":
             axis.maintain(verb, args, ident)

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--axis",
         action="append",
         default=[],
-        help="an axis file, for a controller that has no settings yet; up to four",
+        help="an axis file, for an axis without settings; up to four",
     )
     parser.add_argument("--log", help="move as this log does, over and over (default: a built-in cycle)")
     parser.add_argument(

@@ -1,6 +1,7 @@
 """The firmware's files, compiled for one architecture."""
 
 import importlib.util
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -40,15 +41,28 @@ def sources() -> dict[str, Path]:
     return found
 
 
+def compiler() -> str:
+    """The mpy-cross program: that of the Python package, or else one on the PATH."""
+    if importlib.util.find_spec("mpy_cross"):
+        import mpy_cross as package
+
+        package.fix_perms()
+        return str(package.mpy_cross)
+    if program := shutil.which("mpy-cross"):
+        return program
+    raise SplinelifeError(
+        "the firmware is compiled with mpy-cross, which this PC lacks. Nothing was changed. Run 'pip install "
+        "mpy-cross'. If pip has none for this PC, run 'make -C mpy-cross' in the source of MicroPython 1.25 or "
+        "later, and put mpy-cross/build on the PATH. Or deploy from another PC: no other command needs it."
+    )
+
+
 def mpy_cross(march: str, source: Path, target: Path, name: str) -> None:
     """Compile one file. A traceback on the board will call it `name`, and give its line numbers."""
-    from mpy_cross import run
-
-    arguments = [f"-march={march}", "-s", name, "-o", str(target), str(source)]
-    with run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
-        output = process.communicate()[0].decode(errors="replace")
-    if process.returncode:
-        raise SplinelifeError(f"mpy-cross failed on {name}: {output.strip()}")
+    command = [compiler(), f"-march={march}", "-s", name, "-o", str(target), str(source)]
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode:
+        raise SplinelifeError(f"mpy-cross failed on {name}: {done.stdout.decode(errors='replace').strip()}")
 
 
 def compile_firmware(march: str, folder: Path) -> dict[str, Path]:

@@ -11,7 +11,7 @@ from splinelife.client import Board, connect
 from splinelife.client.ports import SerialStream
 from splinelife.client.relay import Guest
 from splinelife.commission import mpremote
-from splinelife.commission.build import architecture, compile_firmware
+from splinelife.commission.build import architecture, compile_firmware, compiler
 from splinelife.commission.install import Progress, install, kept_main_name
 from splinelife.commission.several_axes import each_axis
 from splinelife.commission.survey import Survey, survey
@@ -56,6 +56,7 @@ def check_standalone(axis: Axis) -> None:
 
 def prepare(port: str, *, standalone: bool, may_replace_main: Callable[[], bool]) -> Target:
     """Back the board up, stop it, and see what it holds. A board that is refused is started again."""
+    compiler()  # so that a PC without one leaves the board counting
     check_port(port)
     backup = back_up_and_stop(port)
     found = survey(port)

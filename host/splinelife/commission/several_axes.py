@@ -28,7 +28,7 @@ def place_axes(board: Board, axes: Sequence[Axis], note: str) -> list[Board]:
     found = []
     for axis, place in zip(axes, places, strict=True):
         if place is None:
-            ask(board, "add_axis", settings=settings_text(axis.settings), note=note, now=int(time.time()))
+            ask(board, "addaxis", settings=settings_text(axis.settings), note=note, now=int(time.time()))
             place = axis_names(board).index(axis.name)
         found.append(each_axis(board)[place])
     return found
