@@ -1,6 +1,6 @@
 """Taking a command back. The book keeps what the last one changed, and the travel since then is not lost."""
 
-from splinecore.totals import PEAKS, SUMS, Totals
+from splinecore.totals import MICRO, PEAKS, SUMS, Totals, ratio
 from splinecore.upkeep import Upkeep, forget_recent, read_upkeep
 from splinemon.compat import const
 
@@ -36,6 +36,10 @@ def totals_without(change: "TotalsChange", now: Totals) -> Totals:
         had = totals.spectrum.pop(band, (0, 0))
         if had[0] + distance > 0:
             totals.spectrum[band] = had[0] + distance, max(0, had[1] + cubes)
+    if "peak_load" in change["peaks"] and totals.spectrum:
+        # A false peak may have hidden a real one since. That was at least the mean of the highest band.
+        distance, cubes = totals.spectrum[max(totals.spectrum)]
+        totals.peak_load = max(totals.peak_load, int(ratio(cubes, distance) ** (1 / 3) * MICRO))
     return totals
 
 
