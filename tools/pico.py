@@ -16,9 +16,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
-from splinelife.axis import Axis, settings_text
+from splinelife.axis import Axis
 from splinelife.commission.build import compile_firmware
 from splinelife.files import bundled
+from splinelife.sim.preset import preset
 from splinelife.sim.rig import Rig
 
 IMAGE_VARIABLE = "SPLINELIFE_PICO_UF2"
@@ -183,8 +184,9 @@ class Encoder:
             pin.set_input_value(bool(level))
 
 
-def configured_flash(axis: Axis) -> dict[str, bytes]:
-    """The files of a board that has been given this axis, made by the simulator."""
+def configured_flash(*axes: Axis) -> dict[str, bytes]:
+    """The files of a board that has been given these axes, made by the simulator."""
     with tempfile.TemporaryDirectory() as state:
-        Rig(Path(state), None).device.axis.maintain("configure", {"settings": settings_text(axis.settings)})
+        if warnings := preset(Rig(Path(state), None), axes):
+            raise ValueError(warnings)
         return {path.relative_to(state).as_posix(): path.read_bytes() for path in Path(state).glob("*/*")}
