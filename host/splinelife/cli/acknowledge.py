@@ -3,6 +3,7 @@
 import argparse
 
 from splinelife.cli.changes import add_change_options, report
+from splinelife.cli.options import open_board
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,10 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.client import connect
     from splinelife.client.board import ACKNOWLEDGED
 
-    with connect(args.port) as board:
+    with open_board(args.port, args.name) as board:
         wanted = (*ACKNOWLEDGED, "history_lost") if args.history_lost else ACKNOWLEDGED
         raised = [alarm for alarm in board.status()["alarms"] if alarm in wanted]
         if raised:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from splinelife.cli.changes import add_note
-from splinelife.cli.options import add_json, add_port
+from splinelife.cli.options import add_board, add_json, open_board
 from splinelife.cli.output import print_json, warn
 from splinelife.errors import InputError
 from splinelife.wording.advice import TOO_LOW
@@ -17,13 +17,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file", type=Path, metavar="FILE", help="where to write; an earlier backup is replaced"
     )
-    add_port(parser)
+    add_board(parser)
     add_note(parser)
     add_json(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.client import connect
     from splinelife.client.backup import Backup
 
     try:
@@ -32,7 +31,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(
             f"{args.file} exists and is no backup that can be read, so it is kept. Give another name."
         ) from None
-    with connect(args.port) as board:
+    with open_board(args.port, args.name) as board:
         backup = replace(board.backup(), note=args.note)
     if earlier and not backup.goes_on_from(earlier):
         kept = earlier.save_aside("overwritten")

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from splinelife.cli.options import add_json, add_port
+from splinelife.cli.options import add_board, add_json
 from splinelife.cli.output import print_json
 from splinelife.cli.status_view import print_status
 from splinelife.errors import InputError, LinkError
@@ -26,7 +26,7 @@ def add_note(parser: argparse.ArgumentParser) -> None:
 
 
 def add_change_options(parser: argparse.ArgumentParser, asks: bool = False) -> None:
-    add_port(parser)
+    add_board(parser)
     add_note(parser)
     if asks:
         parser.add_argument("--yes", action="store_true", help="do not ask")

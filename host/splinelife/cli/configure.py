@@ -3,7 +3,7 @@
 import argparse
 
 from splinelife.cli.changes import add_change_options, report
-from splinelife.cli.options import add_axis
+from splinelife.cli.options import add_axis, open_board
 from splinelife.cli.output import warn
 
 
@@ -14,11 +14,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from splinelife.axis import load_axis
-    from splinelife.client import connect
     from splinelife.client.backup import settings_change_warnings
 
     axis = load_axis(args.axis)
-    with connect(args.port) as board:
+    with open_board(args.port, args.name, blank_ok=True) as board:
         warnings = settings_change_warnings(board.status(), axis.name)
         board.configure(axis, args.note)
         warn(*axis.warnings, *warnings)

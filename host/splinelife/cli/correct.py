@@ -3,7 +3,7 @@
 import argparse
 
 from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
-from splinelife.cli.options import not_negative
+from splinelife.cli.options import not_negative, open_board
 from splinelife.wording.figures import figure
 from splinelife.wording.status import summary
 
@@ -28,14 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.client import connect
-
     add = args.set_km is None
     distance_km = args.add_km if add else args.set_km
     travel = f"{figure(distance_km, 'km', 6)} at " + (
         "the mean load so far" if args.mean_load_n is None else figure(args.mean_load_n, "N")
     )
-    with connect(args.port) as board:
+    with open_board(args.port, args.name) as board:
         if add:
             backup = board.backup().save_aside("before-correct")
         else:

@@ -2,14 +2,14 @@
 
 import argparse
 
-from splinelife.cli.options import add_json, add_port
+from splinelife.cli.options import add_board, add_json, open_board
 from splinelife.cli.output import console, print_json, table
 from splinelife.wording.figures import figure, percent
 from splinelife.wording.service_log import Entry, entry_event, entry_time
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_port(parser)
+    add_board(parser)
     add_json(parser)
 
 
@@ -18,9 +18,7 @@ def _totals(entry: Entry) -> list[str]:
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.client import connect
-
-    with connect(args.port) as board:
+    with open_board(args.port, args.name) as board:
         history = board.history()
     if args.json:
         print_json(history)

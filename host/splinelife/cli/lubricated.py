@@ -3,6 +3,7 @@
 import argparse
 
 from splinelife.cli.changes import add_change_options, report
+from splinelife.cli.options import open_board
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -10,8 +11,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.client import connect
-
-    with connect(args.port) as board:
+    with open_board(args.port, args.name) as board:
         board.lubricated(args.note)
         report(board, args, "Recorded the relubrication.")

@@ -3,6 +3,7 @@
 import argparse
 
 from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
+from splinelife.cli.options import open_board
 from splinelife.wording.status import summary
 
 
@@ -11,9 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.client import connect
-
-    with connect(args.port) as board:
+    with open_board(args.port, args.name) as board:
         status = board.status()
         question = f"Retire the part of {summary(status['name'], status)}, and start from zero?"
         backup = confirm_and_back_up(board, args, question, "before-replaced")

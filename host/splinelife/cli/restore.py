@@ -3,6 +3,7 @@
 import argparse
 
 from splinelife.cli.changes import add_change_options, confirm_and_back_up, report
+from splinelife.cli.options import open_board
 from splinelife.cli.output import warn
 from splinelife.wording.status import summary
 from splinelife.wording.times import iso_time
@@ -17,11 +18,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.client import connect
     from splinelife.client.backup import Backup
 
     backup = Backup.load(args.file)
-    with connect(args.port) as board:
+    with open_board(args.port, args.name, blank_ok=True) as board:
         if args.add:
             board.addend(backup)  # a refusal comes before the question
         status = board.status()

@@ -3,7 +3,7 @@
 import argparse
 
 from splinecore.status import WARNINGS
-from splinelife.cli.options import add_json, add_port
+from splinelife.cli.options import add_board, add_json, open_board
 from splinelife.cli.output import print_json, warn
 from splinelife.cli.status_view import print_status
 
@@ -11,7 +11,7 @@ WARNING_EXIT, ALARM_EXIT = 10, 11
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_port(parser)
+    add_board(parser)
     parser.add_argument(
         "--exit-code",
         action="store_true",
@@ -21,9 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from splinelife.client import connect
-
-    with connect(args.port) as board:
+    with open_board(args.port, args.name, blank_ok=True) as board:
         status = board.status()
     if args.json:
         print_json(status)

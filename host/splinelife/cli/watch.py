@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from splinelife.cli.options import add_port, positive
+from splinelife.cli.options import add_board, open_board, positive
 from splinelife.cli.output import console, warn
 from splinelife.cli.status_view import status_table, title
 from splinelife.errors import InputError, LinkError
@@ -21,7 +21,7 @@ Look = tuple["BoardStatus", LinkError | None]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_port(parser)
+    add_board(parser)
     parser.add_argument(
         "--interval", type=positive, default=1.0, metavar="S", help="seconds between readings"
     )
@@ -66,11 +66,9 @@ def _show_live(looks: Iterator[Look]) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from splinelife.client import hold
-
     if args.count is not None and not 0 < args.count < 2**31:
         raise InputError("--count must be from 1 to 2,147,483,647.")
-    with hold(args.port) as board:
+    with open_board(args.port, args.name, held=True) as board:
         looks = itertools.islice(_looks(board, args.interval), args.count)
         try:
             if not args.json:

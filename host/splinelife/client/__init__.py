@@ -33,13 +33,24 @@ def _open(port: str, timeout_s: float) -> Requester:
     return link
 
 
-def connect(port: str | None = None, *, timeout_s: float = 8.0) -> Board:
-    """The board on a serial device or pyserial URL, or the only one plugged in. Raises LinkError."""
+def _selected(board: Board, name: str | None) -> Board:
+    try:
+        return board if name is None else board.axis(name)
+    except BaseException:
+        board.close()
+        raise
+
+
+def connect(port: str | None = None, *, timeout_s: float = 8.0, name: str | None = None) -> Board:
+    """The board on a serial device or pyserial URL, or the only one plugged in. Raises LinkError.
+
+    `name` chooses among its axes, and raises InputError if it has no such axis. Without it, the first is meant.
+    """
     port = port or find_port()
     link = _open(port, timeout_s)
     if isinstance(link, Link):
         link.patient = True
-    return Board(link, port)
+    return _selected(Board(link, port), name)
 
 
 class _Holder:
@@ -72,10 +83,11 @@ class _Holder:
             self._link = None
 
 
-def hold(port: str | None = None, *, timeout_s: float = 5.0) -> Board:
+def hold(port: str | None = None, *, timeout_s: float = 5.0, name: str | None = None) -> Board:
     """A board for a long run. The port opens at the first request, and again after any LinkError.
 
-    While it is open, this user's other splinelife commands reach the board through it.
+    While it is open, this user's other splinelife commands reach the board through it. With a `name`, as for
+    `connect`, it opens at once.
     """
     port = port or find_port()
-    return Board(_Holder(port, timeout_s), port)
+    return _selected(Board(_Holder(port, timeout_s), port), name)

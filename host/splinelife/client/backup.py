@@ -3,11 +3,11 @@
 import json
 import re
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from splinecore import book, model
-from splinecore.shapes import History, Settings, Status
+from splinecore.shapes import History, Settings, Status, StoredTotals
 from splinecore.status import status_of
 from splinecore.totals import Totals, read_totals
 from splinelife.client.reading import BoardStatus
@@ -55,6 +55,7 @@ class Backup:
     time_s: int
     alarms: tuple[str, ...] = ()  # the board's, when it was made
     note: str = ""
+    at_last_entry: StoredTotals | None = field(default=None, compare=False, repr=False)  # not in the file
 
     @property
     def settings(self) -> Settings | None:

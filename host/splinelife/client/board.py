@@ -80,6 +80,12 @@ class Board:
     def _ask(self, verb: str, **args: object) -> object:
         return self._requester.request(verb, {"now": max(0, int(self._clock())), **args})
 
+    def _change(self, verb: str, **args: object) -> None:
+        self._ask(verb, **args)
+
+    def _hello(self) -> HelloReply:
+        return cast(HelloReply, self._requester.request("hello", {}))
+
     def _ask_status(self, spectrum: bool) -> StatusReply:
         return cast(StatusReply, self._ask("status", spectrum=spectrum))
 
@@ -87,13 +93,33 @@ class Board:
         return cast(BookReply, self._ask("book"))
 
     def info(self) -> Info:
-        reply = cast(HelloReply, self._requester.request("hello", {}))
+        reply = self._hello()
         return {
             "protocol": reply["protocol"],
             "firmware": reply["firmware"],
             "standalone": reply["standalone"],
             "own_settings": reply["own_settings"],
         }
+
+    def axes(self) -> list[str | None]:
+        """The names of the board's axes, in order; None for one without settings."""
+        if names := self._hello().get("axes"):
+            return names
+        settings = self.settings()
+        return [settings["name"] if settings else None]
+
+    def axis(self, name: str, *, blank_ok: bool = False) -> "Board":
+        """The axis of this name, over the same link. Raises InputError if the board has none.
+
+        With `blank_ok`, a board whose first axis has no settings will do.
+        """
+        names = self.axes()
+        if name in names or (blank_ok and names[0] is None):
+            return self
+        there = " and ".join(f"'{each}'" for each in names if each)
+        raise InputError(
+            f"the board on {self.port} has {there or 'no settings'}, not '{name}'. Check the cables and the name."
+        )
 
     def settings(self) -> Settings | None:
         """The settings in force; None on a board that has none."""
@@ -137,21 +163,21 @@ class Board:
         """Send an axis's settings. The totals stay."""
         from splinelife.axis import settings_text
 
-        self._ask("configure", settings=settings_text(axis.settings), note=check_note(note))
+        self._change("configure", settings=settings_text(axis.settings), note=check_note(note))
 
     def save(self) -> None:
         """Have the totals written to flash now."""
         self._ask("save")
 
     def lubricated(self, note: str = "") -> None:
-        self._ask("lubricated", note=check_note(note))
+        self._change("lubricated", note=check_note(note))
 
     def replaced(self, note: str = "") -> None:
         """Start from zero for a new part. The old one's totals go to the list of earlier parts."""
-        self._ask("replaced", note=check_note(note))
+        self._change("replaced", note=check_note(note))
 
     def acknowledge(self, alarms: Iterable[str] = ACKNOWLEDGED, note: str = "") -> None:
-        self._ask("acknowledge", alarms=list(alarms), note=check_note(note))
+        self._change("acknowledge", alarms=list(alarms), note=check_note(note))
 
     def correct(
         self,
@@ -165,7 +191,7 @@ class Board:
         """Add travel to the totals, or set them to it: at a stated mean load, or else at the mean so far."""
         if mean_load_n is not None and not 0 <= mean_load_n <= 1e8:
             raise InputError(f"the mean load must be from 0 to 100,000,000 N, not {mean_load_n:g}.")
-        self._ask(
+        self._change(
             "correct",
             distance=_fm(distance_km, "the distance"),
             add=add,
@@ -184,7 +210,7 @@ class Board:
             "log": reply["stored"]["log"],
             "parts": reply["stored"]["parts"],
         }
-        return Backup(content, int(self._clock()), tuple(reply["alarms"]))
+        return Backup(content, int(self._clock()), tuple(reply["alarms"]), "", reply["stored"].get("totals"))
 
     def history(self) -> ServiceLog:
         """`events` and `parts`, oldest first."""
@@ -193,7 +219,7 @@ class Board:
     def restore(self, backup: Backup, *, add: bool = False, note: str = "") -> None:
         """Put a backup in the place of all that the board holds. `add` keeps what the board has counted, on top."""
         content = self.addend(backup) if add else backup.content
-        self._ask("restore", book=content, add=add, note=check_note(note))
+        self._change("restore", book=content, add=add, note=check_note(note))
 
     def addend(self, backup: Backup) -> History:
         """What the board lacks of a backup. Raises InputError if that cannot be told."""

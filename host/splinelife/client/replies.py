@@ -1,6 +1,6 @@
 """What a board answers to each request. docs/protocol.md says what the keys mean."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from splinecore.shapes import Book, SensorReport, State, Status
 
@@ -14,6 +14,8 @@ class Info(TypedDict):
 
 class HelloReply(Info):
     requests: list[str]  # the IDs of the latest changes
+    speaks: NotRequired[int]  # 1 if it is left out
+    axes: NotRequired[list[str | None]]
 
 
 class StatusReply(State):

@@ -16,6 +16,8 @@ class Entry(TypedDict):
     life_used: float | None
     note: str
     new_distance_km: NotRequired[float]
+    new_life_used: NotRequired[float | None]
+    undid: NotRequired[str]
     alarms: NotRequired[list[str]]
 
 
@@ -32,7 +34,7 @@ class ServiceLog(TypedDict):
     parts: list[PartEntry]
 
 
-def _entry(event: Event) -> Entry:
+def log_entry(event: Event) -> Entry:
     entry: Entry = {
         "event": event["event"],
         "time_utc": iso_time(event["time_s"]),
@@ -43,6 +45,10 @@ def _entry(event: Event) -> Entry:
     }
     if "new_distance" in event:
         entry["new_distance_km"] = event["new_distance"] / FM_PER_KM
+    if "new_used_ppb" in event:
+        entry["new_life_used"] = None if event["new_used_ppb"] is None else event["new_used_ppb"] / 1e9
+    if "undid" in event:
+        entry["undid"] = event["undid"]
     if "alarms" in event:
         entry["alarms"] = event["alarms"]
     return entry
@@ -52,7 +58,7 @@ def _part_entry(part: EarlierPart) -> PartEntry:
     totals = read_totals(part["totals"])
     measured = totals.distance - totals.unmeasured
     return {
-        **_entry(part),
+        **log_entry(part),
         "model": part["model"],
         "mean_load_n": ratio(totals.equivalent, measured) ** (1 / 3) if measured else None,
         "peak_load_n": totals.peak_load / MICRO,
@@ -61,7 +67,7 @@ def _part_entry(part: EarlierPart) -> PartEntry:
 
 def service_log(history: History) -> ServiceLog:
     return {
-        "events": [_entry(event) for event in history["log"]],
+        "events": [log_entry(event) for event in history["log"]],
         "parts": [_part_entry(part) for part in history["parts"]],
     }
 

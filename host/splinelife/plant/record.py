@@ -1,0 +1,201 @@
+"""Record: every axis that this PC has read, with its readings, its service log and its latest state."""
+
+import json
+import sqlite3
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from splinecore.shapes import Event
+from splinelife.client.backup import Backup
+from splinelife.home import home_path
+from splinelife.plant import lineage, readings
+from splinelife.plant.database import transaction
+from splinelife.plant.known import KnownAxis, Sighting, same_port
+from splinelife.plant.notices import Notices
+from splinelife.plant.readings import Point
+from splinelife.wording.service_log import Entry, log_entry
+
+FILE_NAME = "record.sqlite"
+_OVERTAKEN_S = 120
+"""A reading that is up to this much older than the record's was overtaken. If more, the clock was set back."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the record makes of a board."""
+
+    axis_id: int | None = None  # None for a board without settings
+    earlier: KnownAxis | None = None  # a history that this board lacks, and may be meant to have
+    behind: bool = False  # it surely is meant to: `history_behind`
+
+
+class Service(NamedTuple):
+    time_s: int  # the entry's date; or when the record first saw it, if the board knew no date
+    entry: Entry
+
+
+def _axes(database: sqlite3.Connection, condition: str = "1", *values: object) -> list[KnownAxis]:
+    rows = database.execute(
+        "SELECT id, name, port, read_s, status, history, follows, sure, inherited "
+        f"FROM axes WHERE {condition} ORDER BY name, id",
+        values,
+    )
+    return [
+        KnownAxis(
+            number,
+            name,
+            port,
+            read_s,
+            json.loads(status),
+            json.loads(history),
+            follows,
+            bool(sure),
+            json.loads(inherited) if inherited else None,
+        )
+        for number, name, port, read_s, status, history, follows, sure, inherited in rows
+    ]
+
+
+def _store(database: sqlite3.Connection, seen: Sighting, placed: lineage.Placement) -> int:
+    row = (
+        placed.own.id if placed.own else None,
+        seen.name,
+        seen.port,
+        seen.read_s,
+        placed.follows.id if placed.follows else None,
+        placed.sure,
+        json.dumps(placed.inherited) if placed.inherited else None,
+        json.dumps(seen.status),
+        json.dumps(seen.history),
+    )
+    number = database.execute("INSERT OR REPLACE INTO axes VALUES (?,?,?,?,?,?,?,?,?)", row).lastrowid
+    assert number is not None
+    known = placed.own.log if placed.own else []
+    database.executemany(
+        "INSERT OR IGNORE INTO services (axis, seen_s, entry) VALUES (?, ?, ?)",
+        [
+            (number, int(seen.read_s), json.dumps(entry, sort_keys=True))
+            for entry in seen.log
+            if entry not in known
+        ],
+    )
+    return number
+
+
+def _release(database: sqlite3.Connection, number: int) -> None:
+    database.execute("UPDATE axes SET follows = NULL, sure = 0, inherited = NULL WHERE id = ?", (number,))
+
+
+def _join(database: sqlite3.Connection, spare: int, axis: int) -> None:
+    """Make a spare's readings and services part of the axis that it follows, and drop its own entry."""
+    readings.join_points(database, spare, axis)
+    database.execute("UPDATE OR IGNORE services SET axis = ? WHERE axis = ?", (axis, spare))
+    database.execute("DELETE FROM services WHERE axis = ?", (spare,))
+    database.execute("DELETE FROM axes WHERE id = ?", (spare,))
+
+
+def _succeed(database: sqlite3.Connection, spare: int, earlier: KnownAxis) -> None:
+    """Let a spare's state stand in the place of the earlier one, which is kept as a backup file."""
+    earlier.backup().save_aside("superseded")
+    database.execute(
+        "UPDATE axes SET (port, read_s, status, history) = "
+        "(SELECT port, read_s, status, history FROM axes WHERE id = ?) WHERE id = ?",
+        (spare, earlier.id),
+    )
+    for follower in _axes(database, "follows = ? AND (sure OR id = ?)", earlier.id, spare):
+        _join(database, follower.id, earlier.id)
+
+
+def _add(database: sqlite3.Connection, seen: Sighting) -> Verdict:
+    namesakes = _axes(database, "name = ?", seen.name)
+    for axis in namesakes:
+        if same_port(axis.port, seen.port) and 0 < axis.read_s - seen.read_s < _OVERTAKEN_S:
+            return Verdict(
+                axis.id, next((each for each in namesakes if each.id == axis.follows), None), axis.sure
+            )
+    placed = lineage.place(seen, namesakes)
+    if not placed.own and (former := lineage.former_self(seen, _axes(database, "name != ?", seen.name))):
+        placed = lineage.Placement(former)
+    then = placed.own.history if placed.own else None
+    for spare in namesakes:
+        if placed.own and spare.follows == placed.own.id:
+            if lineage.took_over(spare, placed.own, seen):
+                _join(database, spare.id, placed.own.id)
+                then = spare.history
+            elif not spare.sure or lineage.has_moved(placed.own, seen):
+                _release(database, spare.id)  # both are at work, so they are two machines
+    number = _store(database, seen, placed)
+    readings.add_point(database, number, then, seen)
+    if placed.follows and placed.sure and lineage.made_good(seen, placed.follows):
+        _succeed(database, number, placed.follows)
+        return Verdict(placed.follows.id)
+    return Verdict(number, placed.follows, placed.sure)
+
+
+class Record:
+    """Any thread or process may use it at any time. Methods raise RecordError."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = path or home_path(FILE_NAME)
+        self.notices = Notices(self.path)
+
+    def add(self, seen: Sighting) -> Verdict:
+        """Store a reading with the service log and the state. A board without settings is only judged."""
+        if not seen.name:
+            here = [axis for axis in self.axes() if same_port(axis.port, seen.port) and not axis.sure]
+            latest = [axis for axis in here if axis.read_s > max(each.read_s for each in here) - _OVERTAKEN_S]
+            return Verdict(earlier=latest[0] if latest and latest[0].status["distance_km"] else None)
+        with transaction(self.path, write=True) as database:
+            return _add(database, seen)
+
+    def axes(self, name: str | None = None) -> list[KnownAxis]:
+        """All axes by name, or those of one name."""
+        with transaction(self.path) as database:
+            return _axes(database) if name is None else _axes(database, "name = ?", name)
+
+    def readings(self, axis_id: int, since_s: float = 0) -> list[Point]:
+        """Oldest first."""
+        with transaction(self.path) as database:
+            return readings.points(database, axis_id, since_s)
+
+    def span(self, axis_id: int, start_s: float) -> tuple[Point, Point] | None:
+        """The last reading up to `start_s`, or failing that the first of all; and the latest."""
+        with transaction(self.path) as database:
+            last = readings.last_point(database, axis_id)
+            if last is None:
+                return None
+            first = readings.last_point(database, axis_id, start_s)
+            return first or readings.points(database, axis_id, most=1)[0], last
+
+    def services(self, axis_id: int) -> list[Service]:
+        """The whole service log, oldest first. A board keeps only its latest entries."""
+        with transaction(self.path) as database:
+            rows = database.execute(
+                "SELECT seen_s, entry FROM services WHERE axis = ? ORDER BY id", (axis_id,)
+            )
+            events: list[tuple[int, Event]] = [(seen_s, json.loads(text)) for seen_s, text in rows]
+        return [Service(event["time_s"] or seen_s, log_entry(event)) for seen_s, event in events]
+
+    def part_ways(self, axis_id: int) -> None:
+        """Take a board that seemed to be a spare for another machine of the same name."""
+        with transaction(self.path, write=True) as database:
+            _release(database, axis_id)
+
+    def accept_loss(self, axis_id: int) -> None:
+        """Take a board that lacks its axis's history as it is."""
+        with transaction(self.path, write=True) as database:
+            for earlier in _axes(database, "id = (SELECT follows FROM axes WHERE id = ?)", axis_id):
+                _succeed(database, axis_id, earlier)
+
+    def forget(self, axis: KnownAxis) -> Path:
+        """Drop an axis. Returns the backup file in which its latest state is kept."""
+        backup: Backup = axis.backup()
+        kept = backup.save_aside("forgotten")
+        with transaction(self.path, write=True) as database:
+            for follower in _axes(database, "follows = ?", axis.id):
+                _release(database, follower.id)
+            database.execute("DELETE FROM readings WHERE axis = ?", (axis.id,))
+            database.execute("DELETE FROM services WHERE axis = ?", (axis.id,))
+            database.execute("DELETE FROM axes WHERE id = ?", (axis.id,))
+        return kept
