@@ -14,7 +14,7 @@ from splinecore import book
 from splinecore.shapes import History, Settings
 from splinecore.totals import FM_PER_KM, MICRO
 from splinelife.client.backup import Backup
-from splinelife.client.link import Requester
+from splinelife.client.link import OnAxis, Requester
 from splinelife.client.overlap import addend
 from splinelife.client.reading import BoardStatus, Reading, reading_of
 from splinelife.client.replies import BookReply, HelloReply, Info, SamplesReply, SettingsReply, StatusReply
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 NO_READING = -0x3FFFFFFF
 WRAP = 1 << 30
 """Sample numbers, time stamps and positions wrap here."""
-ACKNOWLEDGED = ("overload", "position_fault", "record_damaged")
+ACKNOWLEDGED = ("overload", "position_fault", "record_damaged", "counting_stopped")
 
 Sample = tuple[int, int, int, int]
 """The time in µs, the position, the load and the torque, in counts. A reading may be NO_READING."""
@@ -40,6 +40,7 @@ class Samples:
     first: int
     rows: list[Sample]
     boot: str
+    side: list[int] | None = None  # the side-load sensor's reading in each row, if there is one
 
 
 def _fm(km: float, what: str) -> int:
@@ -108,14 +109,22 @@ class Board:
         settings = self.settings()
         return [settings["name"] if settings else None]
 
+    def _at(self, place: int) -> "Board":
+        return Board(OnAxis(self._requester, place), self.port, self._clock)
+
+    def each_axis(self) -> list["Board"]:
+        """One Board for each axis, over the same link."""
+        count = len(self._hello().get("axes", [None]))
+        return [self._at(place) for place in range(count)] if count > 1 else [self]
+
     def axis(self, name: str, *, blank_ok: bool = False) -> "Board":
         """The axis of this name, over the same link. Raises InputError if the board has none.
 
-        With `blank_ok`, a board whose first axis has no settings will do.
+        With `blank_ok`, an axis without settings will do.
         """
         names = self.axes()
-        if name in names or (blank_ok and names[0] is None):
-            return self
+        if name in names or (blank_ok and None in names):
+            return self._at(names.index(name if name in names else None)) if len(names) > 1 else self
         there = " and ".join(f"'{each}'" for each in names if each)
         raise InputError(
             f"the board on {self.port} has {there or 'no settings'}, not '{name}'. Check the cables and the name."
@@ -157,7 +166,10 @@ class Board:
             args["hold"] = True
         reply = cast(SamplesReply, self._requester.request("samples", args))
         rows = list(struct.iter_unpack("<4i", base64.b64decode(reply["data"])))
-        return Samples(reply["first"], rows, reply["boot"])
+        side = None
+        if "side" in reply:
+            side = [code for (code,) in struct.iter_unpack("<i", base64.b64decode(reply["side"]))]
+        return Samples(reply["first"], rows, reply["boot"], side)
 
     def configure(self, axis: "Axis", note: str = "") -> None:
         """Send an axis's settings. The totals stay."""

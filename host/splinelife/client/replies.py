@@ -35,6 +35,7 @@ class SamplesReply(TypedDict):
     first: int
     boot: str
     data: str
+    side: NotRequired[str]
 
 
 class BookReply(State):
