@@ -60,3 +60,17 @@ def test_the_secret_goes_with_its_holder(relay):
     assert len(list(home_path("ports").iterdir())) == 1
     relay.close()
     assert list(home_path("ports").iterdir()) == []
+
+
+@pytest.mark.parametrize("spelling", ["COM52", "com52", r"\\.\COM52"])
+def test_a_com_port_is_the_same_from_any_folder_and_in_any_spelling(spelling, tmp_path, monkeypatch):
+    relay = Relay("COM52", Recording())
+    try:
+        monkeypatch.chdir(tmp_path)
+        guest = Guest(spelling)
+        assert guest.request("status", {}) == {"done": "status"}
+        guest.close()
+        with pytest.raises(OSError):
+            Guest("COM5")
+    finally:
+        relay.close()

@@ -1,6 +1,7 @@
 """The specimen's totals through all that happens to a board. Expected values are worked by hand."""
 
 import json
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -268,6 +269,7 @@ def test_no_order_of_mishaps_loses_or_doubles_travel(new_lab, steps):
     assert holds(row, *(step[1:] for step in steps))
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="/dev/serial/by-id is Linux's")
 def test_a_port_is_followed_by_its_lasting_name(tmp_path):
     (device := tmp_path.resolve() / "ttyACM0").touch()
     (by_id := tmp_path / "by-id").mkdir()

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from splinelife.lab.specimen import Specimen
 
 MIN_INTERVAL_S = 0.01
+_STOP_SIGNALS = [number for number in signal.Signals if number.name in ("SIGINT", "SIGTERM", "SIGBREAK")]
 _OPTIONS = {
     "totals": (
         "earlier",
@@ -121,7 +122,7 @@ def _interruptible() -> Iterator[Callable[[float], bool]]:
             raise KeyboardInterrupt
         received.append(number)
 
-    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    numbers = _STOP_SIGNALS if threading.current_thread() is threading.main_thread() else []
     before = {number: signal.signal(number, note) for number in numbers}
     try:
         yield wait

@@ -1,6 +1,8 @@
 """Finding and opening a serial port, through pyserial."""
 
 import errno
+import os
+import re
 import select
 import sys
 import threading
@@ -16,6 +18,21 @@ BAUD = 115200
 _NATIVE_USB = {0x2E8A, 0xF055, 0x303A}  # Raspberry Pi, MicroPython, Espressif
 _ESPRESSIF = 0x303A
 _USB_BRIDGES = {0x10C4, 0x1A86, 0x0403}  # CP210x, CH34x and FTDI, as on ESP32 boards
+_COM_PORT = re.compile(r"(?:\\\\\.\\)?(COM\d+):?", re.IGNORECASE)
+_ADDRESS = re.compile(r"(?:tcp://|telnet://)?(?P<host>[\w.-]*|\[[\w:]+\]):(?P<number>\d{1,5})")
+
+
+def canonical_port(name: str) -> str:
+    """One spelling for each port, whatever the current folder.
+
+    >>> canonical_port("com7"), canonical_port("socket://localhost:7700")
+    ('COM7', 'socket://localhost:7700')
+    """
+    if "://" in name:
+        return name
+    if found := _COM_PORT.fullmatch(name):
+        return found[1].upper()
+    return os.path.realpath(name)
 
 
 def _usb_ports() -> list["ListPortInfo"]:
@@ -39,6 +56,9 @@ def find_port() -> str:
 
 
 def _cannot_open(name: str, error: Exception) -> LinkError:
+    if address := _ADDRESS.fullmatch(name):
+        url = f"socket://{address['host'] or 'localhost'}:{address['number']}"
+        return LinkError(f"there is no port {name}. For a network address, give --port {url}.")
     cause = error.__context__ or error
     code, text = getattr(cause, "errno", None), str(error)
     if code in (errno.EBUSY, errno.EAGAIN) or (sys.platform == "win32" and "PermissionError" in text):
@@ -82,7 +102,8 @@ class SerialStream:
             if "://" not in name:
                 self._port.exclusive = True
             if sys.platform == "win32":
-                vendor = next((port.vid for port in _usb_ports() if port.device == name), None)
+                device = canonical_port(name)
+                vendor = next((port.vid for port in _usb_ports() if port.device == device), None)
                 self._port.dtr, self._port.rts = windows_control_lines(vendor)
             self._port.open()
         except Exception as error:  # pyserial's URL handlers raise all kinds

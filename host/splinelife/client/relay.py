@@ -18,6 +18,7 @@ from typing import TypedDict
 from splinecore import protocol
 from splinelife import errors
 from splinelife.client.link import Requester
+from splinelife.client.ports import canonical_port
 from splinelife.home import home_folder, home_path
 
 _MAX_LINE = 16 * protocol.MAX_MESSAGE
@@ -37,8 +38,7 @@ class _Line(TypedDict, total=False):
 
 
 def _note_name(port: str) -> str:
-    name = port if "://" in port else os.path.realpath(port)
-    return hashlib.sha256(name.encode(errors="replace")).hexdigest()[:16] + ".json"
+    return hashlib.sha256(canonical_port(port).encode(errors="replace")).hexdigest()[:16] + ".json"
 
 
 def _proof(secret: str, side: str, challenge: str) -> str:

@@ -5,22 +5,19 @@ import io
 import json
 import os
 import re
-import sys
-import time
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from splinelife.errors import InputError, OutputError
-from splinelife.files import lock_exclusively, read_text, write_text
+from splinelife.files import lock_file, read_text, write_text
 
 Cell = str | float | None
 
 FORMAT = 1
 MAX_RECORD_BYTES = 1 << 24
 _END_BYTES = 1 << 16
-_WINDOWS_RETRIES = 20  # there, a file cannot be replaced while a report or a virus scanner reads it
 
 
 class FileHeld(OutputError):
@@ -107,37 +104,20 @@ def cut(path: Path, count: int) -> None:
         raise cannot_write(path, error) from None
 
 
-def _try_lock(path: Path) -> int | None:
-    descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
-    with suppress(BlockingIOError, PermissionError, FileNotFoundError):
-        lock_exclusively(descriptor)
-        if os.path.samestat(os.fstat(descriptor), path.stat()):  # its last owner may just have removed it
-            return descriptor
-    os.close(descriptor)
-    return None
-
-
 @contextmanager
 def claimed(path: Path, wait_s: float = 0) -> Iterator[None]:
     """Be the only splinelife that writes this file. The claim ends with the process, however that ends."""
     target = Path(os.path.realpath(path))
     if os.path.exists(target) and not target.is_file():
         raise OutputError(f"cannot write {path}: it is not a regular file. Name a file.")
-    lock = target.with_name(f".{target.name}.lock")
-    give_up = time.monotonic() + wait_s
-    try:
-        while (descriptor := _try_lock(lock)) is None:
-            if time.monotonic() >= give_up:
-                raise InputError(f"another 'splinelife log' is writing {path}. Stop it first.")
-            time.sleep(0.05)
-    except OSError as error:
-        raise OutputError(f"cannot write {path}: {error.strerror}. Check the folder.") from None
-    try:
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(lock_file(target.with_name(f".{target.name}.lock"), wait_s))
+        except TimeoutError:
+            raise InputError(f"another 'splinelife log' is writing {path}. Stop it first.") from None
+        except OSError as error:
+            raise OutputError(f"cannot write {path}: {error.strerror}. Check the folder.") from None
         yield
-    finally:
-        with suppress(OSError):
-            lock.unlink()
-        os.close(descriptor)
 
 
 def record_path(path: Path) -> Path:
@@ -153,10 +133,6 @@ def _checksum(state: Mapping[str, object]) -> str:
 def write_record(path: Path, kind: str, content: Mapping[str, object]) -> None:
     head = {"kind": kind, "format": FORMAT, "crc32": _checksum(content)}
     text = json.dumps({**head, **content}, indent=1, allow_nan=False) + "\n"
-    for _ in range(_WINDOWS_RETRIES if sys.platform == "win32" else 0):
-        with suppress(OutputError):
-            return write_text(record_path(path), text)
-        time.sleep(0.1)
     write_text(record_path(path), text)
 
 
