@@ -10,7 +10,7 @@ from splinemon.keeping.keeper import Keeper
 from splinemon.keeping.policy import SavePolicy
 from splinemon.keeping.store import exists
 from splinemon.sensing.pacer import Pacer
-from splinemon.talking.modbus_outlet import ModbusOutlet
+from splinemon.talking.modbus_outlet import ModbusBus
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Axes:
         self._numbers: list[int] = []
         self.all: list[Axis] = []
         self.pacer = Pacer(hardware)
-        self.modbus: ModbusOutlet
+        self.modbus = ModbusBus(hardware)
         self.troubles: dict[str, str] = {}  # of the board as a whole, in words
 
     def _folder_of(self, number: int) -> str:
@@ -62,10 +62,7 @@ class Axes:
         )
         axis = Axis(chosen, keeper, SavePolicy(self._standalone, self._standstill_ms), wiring)
         axis.neighbours = self.all
-        outlet = ModbusOutlet(axis, self._hardware)
-        if number == 1:
-            self.modbus = outlet
-        wiring.add(outlet)
+        wiring.add(self.modbus.outlet(axis))
         return axis
 
     def _admit(self, number: int, axis: Axis) -> None:

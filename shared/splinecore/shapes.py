@@ -109,6 +109,26 @@ class DesignSettings(TypedDict):
     life_km: float
 
 
+class ClockSettings(TypedDict):
+    modbus: bool
+    calendar: bool
+    powered_h_per_week: float | None
+
+
+class SwitchSettings(TypedDict):
+    pin: PinName
+    active_low: bool
+
+
+class WatchdogSettings(TypedDict):
+    timeout_s: int
+
+
+class KeepingSettings(TypedDict):
+    unsaved_min: float
+    counting_stopped: bool
+
+
 class Settings(TypedDict):
     format: int
     name: str
@@ -123,6 +143,11 @@ class Settings(TypedDict):
     alarms: AlarmSettings
     modbus: ModbusSettings | None
     design: NotRequired[DesignSettings]
+    clock: NotRequired[ClockSettings]
+    button: NotRequired[SwitchSettings]
+    power_fail: NotRequired[SwitchSettings]
+    watchdog: NotRequired[WatchdogSettings]
+    keeping: NotRequired[KeepingSettings]
     sampling: NotRequired[SamplingSettings]
     scales: NotRequired[dict[str, int]]
 
@@ -199,12 +224,14 @@ class StoredUpkeep(TypedDict):
     gapless: bool
     marks: list[list[int]]
     latched: list[str]
+    guessed_s: NotRequired[int]
     learnt: NotRequired[dict[str, int]]
 
 
 class State(TypedDict):
     totals: StoredTotals
     upkeep: StoredUpkeep
+    booked: NotRequired[bool]
 
 
 class Event(TypedDict):

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 MAX_AXES = 4
 _BUS_KEYS = ("uart", "baud", "parity", "pin_tx", "pin_rx", "pin_direction")
 # Axes may share a Modbus port, an SPI bus, and the inputs that concern the whole board or machine.
-_SHARED_TABLES = ("modbus", "power", "clock")
+_SHARED_TABLES = ("modbus", "power_fail")
 _SHARED_PINS = ("pin_sck", "pin_mosi", "pin_miso")
 
 

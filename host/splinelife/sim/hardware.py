@@ -88,6 +88,13 @@ class SimulatedHardware:
     def uart(self, section: ModbusSettings) -> Uart:
         return self.rs485
 
+    def switch(self, pin: int | str, active_low: bool) -> Callable[[], int]:
+        """It is open until `pins` says otherwise."""
+        return lambda: self.pins.get(pin, int(active_low))
+
+    def calendar(self) -> None:
+        return None
+
     def output(self, pin: int | str, level: int) -> Callable[[int], None]:
         self.pins[pin] = level
         return lambda value: self.pins.__setitem__(pin, int(value))
