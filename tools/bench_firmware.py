@@ -9,7 +9,7 @@ import json
 import random
 import struct
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +17,13 @@ from pico import IMAGE_VARIABLE, Encoder, Pico, configured_flash, firmware_files
 
 from splinecore import registers
 from splinelife import connect, load_axis
-from splinelife.axis import read_axis, settings_text
+from splinelife.axis import Axis, read_axis, settings_text
 from splinelife.commission.deploy import interrupt
 from splinelife.tomlfile import Table
 
 TOOLS = Path(__file__).parent
 EXAMPLES = TOOLS.parent / "docs" / "examples"
-PARTS = ("update", "poll", "loop", "fast", "modbus", "burst")
+PARTS = ("update", "poll", "loop", "fast", "modbus", "burst", "axes")
 LONGEST_GAP_US = 750
 _COLLECT_PIN, _READY_PIN, _RESTING_PIN = 20, 21, 22
 _LOOK_US = 37.7  # between two looks at the core; no multiple of it is a sampling period
@@ -57,14 +57,22 @@ def bench_poll(image: Path) -> bool:
     return True
 
 
+def example_axis(**tables: object) -> Axis:
+    """The example with some of its tables replaced, or with None, removed."""
+    path = EXAMPLES / "pico-axis.toml"
+    values = {
+        key: value for key, value in (tomllib.loads(path.read_text()) | tables).items() if value is not None
+    }
+    return read_axis(Table(values, str(path)), path)
+
+
 class Standalone:
     """The example axis on a standalone board, moving under changing loads. Its samples are timed by its ADC reads."""
 
-    def __init__(self, image: Path, **tables: object) -> None:
-        path = EXAMPLES / "pico-axis.toml"
-        axis = read_axis(Table(tomllib.loads(path.read_text()) | tables, str(path)), path)
+    def __init__(self, image: Path, others: Sequence[Axis] = (), **tables: object) -> None:
+        axis = example_axis(**tables)
         main = {"main.py": (TOOLS / "board" / "bench_loop.py").read_bytes()}
-        self.pico = Pico(image, firmware_files(main=False) | configured_flash(axis) | main)
+        self.pico = Pico(image, firmware_files(main=False) | configured_flash(axis, *others) | main)
         self.sampled_us: list[float] = []
         self._chance = random.Random(0)
         self._encoder = Encoder(self.pico, 2)
@@ -95,17 +103,24 @@ class Standalone:
         action()
         return [b - a for a, b in itertools.pairwise(self.sampled_us[first:])]
 
-    def load(self) -> tuple[float, float]:
-        """Samples a second, and the share of 0.2 s in which the core was busy."""
+    def cpu(self) -> float:
+        """The share of a second in which the core was in an interrupt, or doing other than waiting for work."""
         busy: list[bool] = []
 
         def look() -> bool:
             in_interrupt = self.pico.mcu.core.ipsr != 0
             busy.append(in_interrupt or not self.pico.mcu.gpio[_RESTING_PIN].output_value)
-            return len(busy) * _LOOK_US < 200_000
+            return len(busy) * _LOOK_US < 1_000_000
 
-        gaps = self.gaps_during(lambda: self.pico.every(_LOOK_US, look).wait(600))
-        return 1e6 * len(gaps) / sum(gaps), sum(busy) / len(busy)
+        self.pico.every(_LOOK_US, look).wait(1200)
+        return sum(busy) / len(busy)
+
+    def load(self) -> tuple[float, float]:
+        """Samples a second, and the CPU's share."""
+        first = len(self.sampled_us)
+        cpu = self.cpu()
+        times = self.sampled_us[first:]
+        return 1e6 * (len(times) - 1) / (times[-1] - times[0]), cpu
 
     def collect(self) -> None:
         pin = self.pico.mcu.gpio[_COLLECT_PIN]
@@ -170,7 +185,7 @@ def bench_fast(image: Path) -> bool:
 
 def bench_modbus(image: Path) -> bool:
     with Standalone(image, modbus={"pin_tx": 8, "pin_rx": 9}) as bench:
-        cpu = bench.load()[1]
+        cpu = bench.cpu()
         gaps = bench.gaps_during(bench.read_registers)
         heap = bench.stop()["heap"]
     print(f"With Modbus:        {cpu:7.1%} of the CPU, {heap:,} bytes of heap")
@@ -193,6 +208,35 @@ def bench_burst(image: Path) -> bool:
     return len(rows) >= 4096
 
 
+def _encoder_only(unit: int) -> dict[str, object]:
+    position = {"driver": "quadrature", "pin_a": 2 + 2 * unit, "pin_b": 3 + 2 * unit, "unit": unit}
+    return {
+        "name": f"axis {unit + 1}",
+        "position": position | {"mm_per_count": 0.005, "stroke_mm": 300},
+        "load": {"driver": "fixed", "force_n": 500},
+        "torque": None,
+        "alarms": None,
+    }
+
+
+def bench_axes(image: Path) -> bool:
+    """Four axes with an encoder and a stated load, all on the move."""
+    others = [example_axis(**_encoder_only(unit)) for unit in (1, 2, 3)]
+    bench = Standalone(image, others, **_encoder_only(0))
+    encoders = [Encoder(bench.pico, 2 + 2 * unit) for unit in range(4)]
+    with bench:
+        bench.pico.every(500, lambda: [encoder.step(1) for encoder in encoders] != [])
+        cpu = bench.cpu()
+        with connect(bench.pico.url, timeout_s=600) as board:
+            stamps = [row[0] for row in board.each_axis()[3].samples(0).rows]
+        heap = bench.stop()["heap"]
+    rate_hz = 1e6 * (len(stamps) - 1) / (stamps[-1] - stamps[0])
+    print(
+        f"Four axes:          {rate_hz:7.0f} samples a second each, {cpu:.1%} of the CPU, {heap:,} bytes of heap"
+    )
+    return rate_hz > 1990
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; default: all")
@@ -212,6 +256,7 @@ def main() -> int:
         "fast": bench_fast,
         "modbus": bench_modbus,
         "burst": bench_burst,
+        "axes": bench_axes,
     }
     met = []
     for image in images():

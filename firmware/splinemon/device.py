@@ -101,19 +101,17 @@ class Device(DeviceAxis):
         if elapsed(self._served_us, now) >= self._rest_us:
             self.work(now)
 
+    @micropython.native
     def work(self, now: int) -> None:
         """Do a slice of everything but sampling."""
         budget_us = _SLICE_US if self._rest_us else max(_SLICE_US, elapsed(self._served_us, now) // 4)
         self._rest_us = 0
-        self._follow_bursts()
-        if not self.services.serve(now, budget_us):
-            self._rest_us = _MODBUS_REST_US if self.axes.modbus.server else _REST_US
-        self._served_us = self._ticks_us()  # our own time must not lengthen the next slice
-
-    def _follow_bursts(self) -> None:
         for axis in self._all:
             if axis.wiring.burst.state[0]:
                 axis.wiring.burst.follow(WORD)
+        if not self.services.serve(now, budget_us):
+            self._rest_us = _MODBUS_REST_US if self.axes.modbus.server else _REST_US
+        self._served_us = self._ticks_us()  # our own time must not lengthen the next slice
 
     def contact(self, now_s: int) -> None:
         """Tell the Unix time. The PC does so with its requests; a board with a calendar may too."""

@@ -1,6 +1,6 @@
 """Services: gives everything but sampling its turn, a short step at a time."""
 
-from splinemon.compat import const
+from splinemon.compat import const, micropython
 from splinemon.counting.wrapping import elapsed
 
 TYPE_CHECKING = const(False)
@@ -14,6 +14,8 @@ _MODBUS_REST_MS = const(2)
 
 
 class Services:
+    """What runs in every poll is native code: a larger bytecode function takes its frame from the heap, slowly."""
+
     def __init__(self, axes: "Axes", link: "Link", hardware: "Hardware") -> None:
         self._axes = axes
         self._link = link
@@ -23,6 +25,7 @@ class Services:
         self._tick_ms = hardware.ticks_ms()
         self._doing_chores = False
 
+    @micropython.native
     def serve(self, now: int, budget_us: int) -> bool:
         """Work until the budget is spent. Returns whether there is more to do at once."""
         ms = elapsed(self._tick_ms, self._hardware.ticks_ms())
@@ -35,6 +38,7 @@ class Services:
                 return True
         return False
 
+    @micropython.native
     def _tick(self, ms: int) -> None:
         self._tick_ms = (self._tick_ms + ms) & 0x3FFFFFFF
         self._doing_chores = True
@@ -42,6 +46,7 @@ class Services:
             axis.tick(ms)
             axis.wiring.burst.tick(ms)
 
+    @micropython.native
     def _step(self) -> bool:
         """One step of each service. Returns whether there is more to do at once."""
         if self._doing_chores and self._chore():
@@ -58,6 +63,7 @@ class Services:
             busy = True
         return self._save_step() or busy
 
+    @micropython.native
     def _chore(self) -> bool:
         for axis in self._axes.all:
             if axis.chore():
@@ -65,6 +71,7 @@ class Services:
         self._doing_chores = False
         return False
 
+    @micropython.native
     def _save_step(self) -> bool:
         """One axis at a time, so that the heap holds one record at a time."""
         for axis in self._axes.all:  # noqa: SIM110 (a generator would allocate)

@@ -6,7 +6,7 @@ from pytest import approx
 from splinecore.sharing import clash
 from splinelife import connect
 from splinelife.axis.several import places_for
-from splinelife.commission.several_axes import axis_names, each_axis, place_axes
+from splinelife.commission.several_axes import place_axes
 from splinelife.errors import BoardError, InputError
 from splinelife.sim.hardware import SimulatedHardware, no_driver
 from splinemon import Monitor
@@ -35,16 +35,16 @@ def board_with(tmp_path, names):
 
 
 def figures(bench):
-    statuses = [board.status() for board in each_axis(bench.board)]
+    statuses = [board.status() for board in bench.board.each_axis()]
     return [(s["name"], round(s["distance_km"] * 1e6), round(s["mean_load_n"] or 0)) for s in statuses]
 
 
 def test_four_axes_count_apart_and_come_back_after_a_power_cut(tmp_path):
     bench = board_with(tmp_path, "wxyz")
-    each_axis(bench.board)[2].replaced()
+    bench.board.each_axis()[2].replaced()
     bench.cut_power()
     assert figures(bench) == [("w", 100, 500), ("x", 200, 1000), ("y", 0, 0), ("z", 400, 2000)]
-    assert [len(board.history()["parts"]) for board in each_axis(bench.board)] == [0, 0, 1, 0]
+    assert [len(board.history()["parts"]) for board in bench.board.each_axis()] == [0, 0, 1, 0]
     assert bench.board.status()["name"] == "w"  # a request that names no axis
     with pytest.raises(InputError, match="at most 4 axes"):
         place_axes(bench.board, [named("fifth"), named("w")], "")
@@ -56,7 +56,7 @@ def test_one_axis_that_loses_its_records_leaves_the_others_whole(tmp_path):
         path.write_bytes(b"rubbish")
     bench.cut_power()
     assert figures(bench) == [("x", 100, 500), (None, 0, 0), ("z", 300, 1500)]
-    alarms = [board.status()["alarms"] for board in each_axis(bench.board)]
+    alarms = [board.status()["alarms"] for board in bench.board.each_axis()]
     assert alarms == [[], ["history_lost", "not_configured"], []]
 
 
@@ -70,7 +70,7 @@ def test_settings_that_clash_with_another_axis_change_nothing(tmp_path):
     with pytest.raises(BoardError, match="alarms.pin is pin 15, which 'x' uses too"):
         place_axes(bench.board, [named("z", alarms={"pin": 15})], "")
     bench.cut_power()
-    assert axis_names(bench.board) == ["x", "y"]
+    assert bench.board.axes() == ["x", "y"]
 
 
 @pytest.mark.parametrize(
@@ -135,6 +135,6 @@ def test_simulate_takes_several_axis_files(tmp_path, cli):
         simulator(tmp_path / "s", "--axis", x, "--axis", y, "--speed", 50) as process,
         connect(process.url) as board,
     ):
-        first, second = each_axis(board)
+        first, second = board.each_axis()
         assert any(second.status()["distance_km"] > 0.001 for _ in range(2000))
         assert (first.status()["name"], first.status()["distance_km"] > 0.0009) == ("x", True)

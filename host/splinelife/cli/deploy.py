@@ -3,14 +3,14 @@
 import argparse
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from splinelife.cli.changes import agrees
-from splinelife.cli.options import add_json, add_port
+from splinelife.cli.options import add_board, add_json, board_port, open_board, recorded
 from splinelife.cli.output import console, print_json, warn
 from splinelife.cli.status_view import print_status
-from splinelife.errors import BoardError
+from splinelife.errors import BoardError, LinkError
 from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ _NEXT_FOR_A_PROGRAM = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("axes", nargs="+", metavar="AXIS", help="the axis file; up to four for one board")
-    add_port(parser)
+    add_board(parser)
     main = parser.add_mutually_exclusive_group()
     main.add_argument(
         "--library-only", action="store_true", help="install no main.py: your own program uses the library"
@@ -83,16 +83,18 @@ def _configure(board: "Board", axis: "Axis") -> "BoardStatus":
 
 def run(args: argparse.Namespace) -> None:
     from splinelife.axis.several import load_axes
-    from splinelife.client import find_port
     from splinelife.commission import deploy
-    from splinelife.commission.several_axes import axis_names, place_axes
+    from splinelife.commission.several_axes import place_axes
 
     axes = load_axes(args.axes)
     standalone = not args.library_only
     if standalone:
         for axis in axes:
             deploy.check_standalone(axis)
-    port = args.port or find_port()
+    port = board_port(args.port, args.name, blank_ok=True)
+    if args.name:  # opening it checks the name, before anything is written
+        with suppress(LinkError), open_board(port, args.name, blank_ok=True):
+            pass
     target = deploy.prepare(port, standalone=standalone, may_replace_main=lambda: _may_replace_main(args))
     with _progress() as progress:
         files = deploy.upload(target, progress)
@@ -110,9 +112,10 @@ def run(args: argparse.Namespace) -> None:
         return
     with board:
         statuses = [
-            _configure(each, axis) for each, axis in zip(place_axes(board, axes, "deploy"), axes, strict=True)
+            _configure(recorded(each), axis)
+            for each, axis in zip(place_axes(board, axes, "deploy"), axes, strict=True)
         ]
-        others = [name for name in axis_names(board) if name and name not in [axis.name for axis in axes]]
+        others = [name for name in board.axes() if name and name not in [axis.name for axis in axes]]
     if others:
         warn(f"the board also has {', '.join(map(repr, others))}, whose settings are unchanged.")
     if args.json:

@@ -13,11 +13,11 @@ from splinelife.client.relay import Guest
 from splinelife.commission import mpremote
 from splinelife.commission.build import architecture, compile_firmware, compiler
 from splinelife.commission.install import Progress, install, kept_main_name
-from splinelife.commission.several_axes import each_axis
 from splinelife.commission.survey import Survey, survey
 from splinelife.errors import InputError, LinkError
 from splinelife.files import bundled
 
+_STOP_MARK = "splinelife-data.stopped"
 _BOOT_S = 150  # a real board needs a second or two, and an emulated one a hundred times that
 
 
@@ -30,6 +30,7 @@ class Target:
     architecture: str
     standalone: bool
     backup: Path | None
+    own_stop: str | None  # the file that our stopping the board leaves, which is to raise no alarm
 
     @property
     def kept_main(self) -> str | None:
@@ -58,8 +59,9 @@ def prepare(port: str, *, standalone: bool, may_replace_main: Callable[[], bool]
     """Back the board up, stop it, and see what it holds. A board that is refused is started again."""
     compiler()  # so that a PC without one leaves the board counting
     check_port(port)
-    backup = back_up_and_stop(port)
+    was_running, backup = back_up_and_stop(port)
     found = survey(port)
+    own_stop = found.root + _STOP_MARK if was_running else None
     try:
         march = architecture(found.mpy)
         if standalone and found.has_own_main and not may_replace_main():
@@ -67,9 +69,9 @@ def prepare(port: str, *, standalone: bool, may_replace_main: Callable[[], bool]
                 "the board has a main.py of your own, so nothing was changed. Give --library-only or --replace-main."
             )
     except BaseException:
-        mpremote.reset(port)
+        mpremote.reset(port, own_stop)
         raise
-    return Target(port, found, march, standalone, backup)
+    return Target(port, found, march, standalone, backup, own_stop)
 
 
 def upload(target: Target, progress: Progress) -> int:
@@ -81,7 +83,7 @@ def upload(target: Target, progress: Progress) -> int:
     main = bundled("firmware/main.py").read_bytes() if target.standalone else None
     install(target.port, target.found, library, main, progress)
     progress("Resetting the board", 0, 1)
-    mpremote.reset(target.port)
+    mpremote.reset(target.port, target.own_stop)
     return len(library)
 
 
@@ -108,18 +110,21 @@ def interrupt(port: str) -> str:
     return heard.decode(errors="replace")
 
 
-def back_up_and_stop(port: str) -> Path | None:
-    """If our firmware is running, back each axis up and let it save its totals. Returns the first backup."""
+def back_up_and_stop(port: str) -> tuple[bool, Path | None]:
+    """If our firmware is running, back each axis up and let it save its totals.
+
+    Returns whether it was, and the first backup.
+    """
     try:
         with connect(port) as board:
-            backups = [each.backup() for each in each_axis(board)]
+            backups = [each.backup() for each in board.each_axis()]
     except LinkError:
-        return None
+        return False, None
     paths = [
         backup.save_aside("before-deploy") for backup in backups if backup.settings or backup.totals.distance
     ]
     interrupt(port)  # mpremote would press Ctrl-C too, but not wait for a slow flash
-    return paths[0] if paths else None
+    return True, paths[0] if paths else None
 
 
 def wait_for_board(port: str) -> Board:

@@ -34,9 +34,14 @@ def run_scripts(port: str, scripts: Sequence[str], listener: Listener) -> None:
         _run(port, steps[:-1], listener)
 
 
-def reset(port: str) -> None:
-    """A hard reset: after mpremote's soft one, main.py would not run."""
-    _run(port, ["reset"], lambda said: None)
+def reset(port: str, remove_first: str | None = None) -> None:
+    """A hard reset: after mpremote's soft one, main.py would not run. The file need not exist."""
+    removal = (
+        ["exec", f"import os\ntry:os.remove({remove_first!r})\nexcept OSError:pass", "+"]
+        if remove_first
+        else []
+    )
+    _run(port, [*removal, "reset"], lambda said: None)
 
 
 def _run(port: str, steps: list[str], listener: Listener) -> None:

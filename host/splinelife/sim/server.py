@@ -1,18 +1,16 @@
 """Runs a rig in real time, or faster, with its serial ports on TCP."""
 
-import os
 import selectors
 import socket
-import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
 from splinelife.errors import InputError, LinkError, OutputError
-from splinelife.files import lock_exclusively
+from splinelife.files import lock_file
 from splinelife.sim.hardware import Uart, Wire
 from splinelife.sim.rig import Rig
 
@@ -29,26 +27,19 @@ def sample_rate_hz(speed: float) -> float:
 @contextmanager
 def claimed(state: Path) -> Iterator[None]:
     """Make the state folder and lock it: two simulators on one flash would overwrite each other's totals."""
-    try:
-        state.mkdir(parents=True, exist_ok=True)
-        windows = sys.platform == "win32"  # which cannot lock a folder
-        descriptor = (
-            os.open(state / "lock", os.O_RDWR | os.O_CREAT) if windows else os.open(state, os.O_RDONLY)
-        )
-    except OSError as error:
-        raise OutputError(
-            f"cannot use {state} as the state folder: {error.strerror}. Give another."
-        ) from None
-    try:
+    with ExitStack() as held:
         try:
-            lock_exclusively(descriptor)
-        except OSError:
+            state.mkdir(parents=True, exist_ok=True)
+            held.enter_context(lock_file(state / "lock"))
+        except TimeoutError:
             raise InputError(
                 f"another simulator is using {state}. Stop it, or give another --state."
             ) from None
+        except OSError as error:
+            raise OutputError(
+                f"cannot use {state} as the state folder: {error.strerror}. Give another."
+            ) from None
         yield
-    finally:
-        os.close(descriptor)
 
 
 class Server:
