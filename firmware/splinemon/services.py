@@ -74,7 +74,7 @@ class Services:
     @micropython.native
     def _save_step(self) -> bool:
         """One axis at a time, so that the heap holds one record at a time."""
-        for axis in self._axes.all:  # noqa: SIM110 (a generator would allocate)
+        for axis in self._axes.all:
             if axis.step():
                 return True
         return False
