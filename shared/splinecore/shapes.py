@@ -129,6 +129,14 @@ class KeepingSettings(TypedDict):
     counting_stopped: bool
 
 
+class HealthSettings(TypedDict, total=False):
+    no_travel_minutes: int
+    no_load_minutes: int
+    no_load_n: float
+    short_strokes: int
+    short_stroke_mm: float
+
+
 class Settings(TypedDict):
     format: int
     name: str
@@ -148,6 +156,7 @@ class Settings(TypedDict):
     power_fail: NotRequired[SwitchSettings]
     watchdog: NotRequired[WatchdogSettings]
     keeping: NotRequired[KeepingSettings]
+    health: NotRequired[HealthSettings]
     sampling: NotRequired[SamplingSettings]
     scales: NotRequired[dict[str, int]]
 
@@ -186,6 +195,7 @@ class Status(TypedDict):
     preload_estimated_km: NotRequired[float | None]
     design_load_n: NotRequired[float | None]
     design_life_km: NotRequired[float | None]
+    readings_per_stroke: NotRequired[int]  # known only to a board, and only for a load that varies
     full_extension_assumed: NotRequired[bool]  # known only to what takes the samples
     alarms: list[str]
 
