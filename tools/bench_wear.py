@@ -1,41 +1,97 @@
 """Flash wear of a standalone board, on real littlefs with a Pico's geometry, under MicroPython on the PC.
 
-python tools/bench_wear.py [SAVES]
+python tools/bench_wear.py [--saves N] [--bands N] [--axes N]
 """
 
+import argparse
 import json
 import os
 import shutil
 import subprocess
-import sys
 import sysconfig
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from splinelife import load_axis
 from splinelife.axis import settings_text
-from splinemon.keeping.policy import SAVE_MS
 
 ROOT = Path(__file__).parent.parent
+ARM = ROOT / "docs" / "examples" / "arm-axis.toml"
 ERASES_A_BLOCK = 100_000
-SAVES_A_YEAR = 365.25 * 86400e3 / SAVE_MS
 
 
-def main(saves: int) -> int:
-    settings = settings_text(load_axis(ROOT / "docs" / "examples" / "arm-axis.toml").settings)
+@dataclass(frozen=True)
+class Duty:
+    """The axis moves whenever the board is powered. The firmware itself runs for `boots` power-ups."""
+
+    name: str
+    on_s: int
+    boots_a_day: float
+    boots: int
+    saves: int  # about as many as those power-ups make
+
+
+DUTIES = (
+    Duty("round the clock", 43_200, 2, 1, 800),
+    Duty("200 power-ups a day, of 30 s", 30, 200, 64, 550),
+    Duty("200 power-ups a day, back to back", 432, 200, 20, 550),
+)
+
+
+def on_micropython(script: str, task: dict[str, object]) -> Any:
     micropython = shutil.which("micropython", path=sysconfig.get_path("scripts")) or "micropython"
-    output = subprocess.check_output(
-        [micropython, "-X", "heapsize=8m", str(ROOT / "tests" / "firmware" / "board" / "flash_faults.py")],
-        input=json.dumps({"settings": settings, "saves": saves, "other_bytes": 200_000}) + "\n",
+    result = subprocess.run(
+        [micropython, "-X", "heapsize=8m", str(ROOT / "tests" / "firmware" / "board" / script)],
+        input=json.dumps(task) + "\n",
         env=os.environ | {"MICROPYPATH": f"{ROOT / 'firmware'}:{ROOT / 'shared'}"},
         text=True,
+        capture_output=True,
     )
-    result = json.loads(output)
-    years = ERASES_A_BLOCK / result["worst"] * saves / SAVES_A_YEAR
-    print(f"{saves:,} saves of {result['bytes']:,} bytes: {saves / SAVES_A_YEAR * 365.25:.0f} days of motion")
-    print(f"{result['all'] / saves:.2f} erases a save; the worst block had {result['worst']:,}")
-    print(f"At {ERASES_A_BLOCK:,} erases a block, the flash lasts {years:.0f} years (at least 20)")
-    return 0 if years >= 20 else 1
+    if result.returncode:
+        raise SystemExit(result.stdout + result.stderr)
+    return json.loads(result.stdout.splitlines()[-1])
+
+
+def measure(duty: Duty, saves: int, bands: int, axes: int) -> float:
+    """Prints the wear, and returns the years that the worst block lasts."""
+    repeats = max(1, saves // (duty.saves * axes))
+    task: dict[str, object] = {
+        "settings": settings_text(load_axis(ARM).settings),
+        "bands": bands,
+        "axes": axes,
+        "on_s": duty.on_s,
+        "boots": duty.boots,
+        "repeats": repeats,
+        "other_bytes": 200_000,
+    }
+    result = on_micropython("wear.py", task)
+    days = repeats * duty.boots / duty.boots_a_day
+    even, worst = (
+        ERASES_A_BLOCK / erases * days / 365.25
+        for erases in (result["erases"] / result["free_blocks"], result["worst"])
+    )
+    print(
+        f"{duty.name}: {result['saves']:,} saves in {days:.0f} days, {result['erases'] / result['saves']:.2f} erases each\n"
+        f"  {result['bands']} bands; {result['whole_share']:.0%} whole records of {result['whole_bytes']:,} bytes, "
+        f"and increments of {result['increment_bytes']} bytes\n"
+        f"  the worst block had {result['worst']:,} erases: {worst:.0f} years. Worn evenly: {even:.0f} years",
+        flush=True,
+    )
+    return float(worst)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--saves", type=int, default=500_000, help="for each duty")
+    parser.add_argument(
+        "--bands", type=int, default=20, help="of the load spectrum, all in use at every save"
+    )
+    parser.add_argument("--axes", type=int, default=1)
+    args = parser.parse_args()
+    years = [measure(duty, args.saves, args.bands, args.axes) for duty in DUTIES]
+    return 0 if min(years) >= 20 else 1
 
 
 if __name__ == "__main__":
-    raise SystemExit(main(int(sys.argv[1]) if sys.argv[1:] else 100_000))
+    raise SystemExit(main())

@@ -3,11 +3,12 @@
 import struct
 from binascii import crc32
 
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 40000
 _MAGIC = b"SPLF"
 _HEAD = "<4sHII"  # magic, version, sequence number, payload length
 _HEAD_BYTES = 14
+FRAME_BYTES = _HEAD_BYTES + 4
 
 
 class NewerFormat(Exception):
@@ -19,13 +20,19 @@ def pack(sequence: int, payload: bytes) -> bytes:
     return body + struct.pack("<I", crc32(body))
 
 
+def version_of(data: bytes) -> int:
+    """Of a sound record."""
+    version: int = struct.unpack_from(_HEAD, data)[1]
+    return version
+
+
 def unpack(data: bytes) -> tuple[int, bytes]:
     """The sequence number and the payload. Raises ValueError for a damaged record, or NewerFormat."""
-    if len(data) < _HEAD_BYTES + 4 or crc32(memoryview(data)[:-4]) != struct.unpack("<I", data[-4:])[0]:
+    if len(data) < FRAME_BYTES or crc32(memoryview(data)[:-4]) != struct.unpack("<I", data[-4:])[0]:
         raise ValueError("the record's checksum is wrong")
     magic, version, sequence, length = struct.unpack_from(_HEAD, data)
     if magic == _MAGIC and version > VERSION:
         raise NewerFormat(version)
-    if magic != _MAGIC or version != VERSION or length != len(data) - _HEAD_BYTES - 4:
+    if magic != _MAGIC or version < 1 or length != len(data) - FRAME_BYTES:
         raise ValueError("not a splinelife record")
     return sequence, data[_HEAD_BYTES:-4]

@@ -34,7 +34,8 @@ class Upkeep:
     def __init__(self) -> None:
         self.lube_distance = 0  # the totals at the last relubrication
         self.lube_time_ms = 0
-        self.off_s = 0  # known time switched off since then
+        self.off_s = 0  # time switched off since then
+        self.guessed_s = 0  # how much of that comes from the usual hours a week, and not from a clock
         self.clock_s: int | None = None  # Unix time minus powered time, at the last believable contact
         self.gapless = True  # False once time switched off has passed that nobody can know
         self.marks = [[0] * 7, [0] * 7]  # the totals at the start of the last two days of powered time
@@ -49,16 +50,25 @@ class Upkeep:
         clock = now_s - time_ms // 1000
         if self._floor_s is None:
             self._floor_s = clock
+            self.guessed_s = 0  # no clock will ever tell better, so the guess stays
         gap = clock - self._floor_s
         if gap < -_CLOCK_SLACK_S:
             return
         gap = max(gap, 0)
         if self._gap_s is None:
             self._gap_s = gap
+        self.off_s -= self.guessed_s
+        self.guessed_s = 0
         credit = min(gap, self._gap_s)  # a clock that ran ahead at boot may be put right; none may add later
         self.off_s += credit - self._credit_s
         self._credit_s = credit
         self.clock_s = clock
+
+    def guess_off(self, seconds: int) -> None:
+        """Add time switched off that is only likely, unless a clock has told it. The next clock replaces it."""
+        if self._gap_s is None:
+            self.off_s += seconds
+            self.guessed_s += seconds
 
     def now_s(self, time_ms: int) -> int | None:
         """Unix time, if a PC has told it since boot."""
@@ -105,6 +115,7 @@ class Upkeep:
         other.lube_distance = self.lube_distance
         other.lube_time_ms = self.lube_time_ms
         other.off_s = self.off_s
+        other.guessed_s = self.guessed_s
         other.clock_s = self.clock_s
         other.gapless = self.gapless
         other.marks = self.marks
@@ -125,6 +136,8 @@ class Upkeep:
             "marks": self.marks,
             "latched": self.latched,
         }
+        if self.guessed_s:
+            stored["guessed_s"] = self.guessed_s
         if self.learnt:
             stored["learnt"] = self.learnt
         return stored
@@ -145,6 +158,7 @@ def lubricate(
     upkeep.lube_time_ms = totals.time_ms
     upkeep.clock_s = None if now_s is None else now_s - totals.time_ms // 1000
     upkeep.off_s = age_s
+    upkeep.guessed_s = 0
     upkeep._floor_s = upkeep.clock_s
     upkeep._gap_s = 0
     upkeep._credit_s = 0
@@ -173,6 +187,7 @@ def read_upkeep(values: "StoredUpkeep") -> Upkeep:
     upkeep.lube_distance = _signed_whole(values["lube_distance"])
     upkeep.lube_time_ms = whole(values["lube_time_ms"])
     upkeep.off_s = whole(values["off_s"])
+    upkeep.guessed_s = min(whole(values.get("guessed_s", 0)), upkeep.off_s)
     if values["clock_s"] is not None:
         upkeep.clock_s = _signed_whole(values["clock_s"])
     upkeep._floor_s = upkeep.clock_s

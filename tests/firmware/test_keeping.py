@@ -78,6 +78,8 @@ def spoil_writes(monkeypatch):
 
         class WornFile(io.FileIO):
             def write(self, data):
+                if not data:
+                    return 0
                 written.append(data)
                 super().write(spoil(data) if len(written) > sound else data)
                 return len(data)
@@ -311,7 +313,7 @@ def test_the_very_first_save_is_whole_without_a_book(tmp_path):
     board.device.save()
     assert Board(tmp_path, settings()).steps_and_alarms() == (1, [])
     board.device.lubricated()
-    assert sorted(board.files()) == ["book.a", "book.b", "totals.a", "totals.b"]
+    assert sorted(board.files()) == ["added.a", "added.b", "book.a", "book.b", "totals.a", "totals.b"]
 
 
 def test_stored_settings_that_are_refused_leave_the_totals(board, tmp_path):

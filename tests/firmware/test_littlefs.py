@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 
 from splinelife.axis import settings_text
-from splinemon.keeping.policy import SAVE_MS
 from support import axes, micropython
 from support.bench import Bench
 
@@ -22,18 +21,19 @@ def task(tmp_path):
     return {"seed": 0, "settings": SETTINGS, "backup": bench.board.backup().content}
 
 
-def test_a_cut_at_every_block_operation_leaves_the_state_before_or_after(task, linked):
-    actions = ["configure", "save", "save", "configure", "restore", "lubricated", "replaced"] + ["save"] * 8
-    results = micropython.run(BOARD / "power_cuts.py", task | {"every": actions}, path=linked, timeout=280)
+def test_a_cut_at_every_block_operation_leaves_the_state_before_or_after(task, compiled):
+    actions = ["configure", "save", "save", "configure", "restore", "lubricated", "replaced"] + ["save"] * 2
+    actions += ["log"] + ["wait"] * 12
+    results = micropython.run(BOARD / "power_cuts.py", task | {"every": actions}, path=compiled, timeout=280)
     assert len(results) == len(actions)
     assert all(before > 0 and after > 0 for before, after in results)
 
 
 @pytest.mark.parametrize("seed", range(1, 5))
-def test_random_cuts(task, linked, seed):
+def test_random_cuts(task, compiled, seed):
     """10,000 in all. Each run goes on from flash that earlier cuts have torn."""
     results = micropython.run(
-        BOARD / "power_cuts.py", task | {"seed": seed, "random": 2500}, path=linked, timeout=280
+        BOARD / "power_cuts.py", task | {"seed": seed, "random": 2500}, path=compiled, timeout=280
     )
     before, after = map(sum, zip(*results, strict=True))
     assert before + after >= 2500
@@ -56,13 +56,11 @@ def test_a_bad_flash_is_an_alarm_and_counting_goes_on(fault, firmware_path):
     assert (rebooted[0], rebooted[2], rebooted[4]) == (2400 * 10**12, 0, [["configured", ""]])
 
 
-def test_wear_is_spread_and_low(linked):
+@pytest.mark.parametrize(("on_s", "boots", "days"), [(7200, 1, 1 / 12), (432, 4, 4 / 200)])
+def test_the_flash_lasts_20_years_round_the_clock_and_at_200_power_ups_a_day(compiled, on_s, boots, days):
     """The worst block needs a longer run than a test can take: tools/bench_wear.py measures that."""
-    saves = 2000
-    task = {"settings": SETTINGS[0], "saves": saves, "other_bytes": 60_000}
-    result = micropython.run(BOARD / "flash_faults.py", task, path=linked)
-    saves_in_20_years = 20 * 365.25 * 86400e3 / SAVE_MS
-    assert result["all"] / saves * saves_in_20_years / 330 < 100_000 / 2
-    assert (
-        result["worst"] <= 110 + 2 * result["all"] / 330
-    )  # littlefs moves a folder's block after 100 erases
+    task = {"settings": SETTINGS[0], "bands": 20, "axes": 1, "repeats": 6, "other_bytes": 200_000}
+    result = micropython.run(BOARD / "wear.py", task | {"on_s": on_s, "boots": boots}, path=compiled)
+    mean = result["erases"] / result["free_blocks"]
+    assert mean / (6 * days) * 20 * 365.25 < 100_000 * 2 / 3
+    assert result["worst"] <= 110 + 2 * mean  # littlefs moves a folder's block after 100 erases

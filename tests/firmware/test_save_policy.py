@@ -1,6 +1,7 @@
 """When a save is looked for, and when the flash may be written."""
 
 import pytest
+from pytest import approx
 
 from splinemon.keeping.policy import SavePolicy
 
@@ -17,9 +18,16 @@ def reviews_at_ms(policy, duration_ms, moved=True, overloaded=False):
 @pytest.mark.parametrize("standalone", [True, False])
 def test_the_totals_are_looked_over_every_55_seconds(standalone):
     policy = SavePolicy(standalone, 500)
+    assert reviews_at_ms(policy, 440_000, moved=False) == list(range(55_000, 440_001, 55_000))
     assert reviews_at_ms(policy, 120_000) == [55_000, 110_000]
     policy.tick(70_001, False, False)
     assert (policy.start_review(), policy.start_review()) == (True, False)
+
+
+def test_after_a_boot_travel_waits_for_3_s_or_an_eighth_of_the_time_since():
+    times = reviews_at_ms(SavePolicy(True, 500), 440_000)
+    for last, this in zip([0, *times], times, strict=False):
+        assert this - last == approx(max(3000, this / 8), abs=100)
 
 
 def test_an_overload_is_looked_at_at_once_and_only_once():

@@ -1,15 +1,15 @@
 """Axis: all that belongs to one spline. What belongs to the board is in the Device."""
 
-from splinecore import book
 from splinecore.status import WARNINGS, finish
 from splinemon.axis import maintenance
 from splinemon.axis.timesheet import Timesheet
 from splinemon.compat import const
 from splinemon.keeping.alarm_log import AlarmLog
-from splinemon.keeping.encoding import dump_steps
+from splinemon.keeping.policy import UNSAVED_MIN
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Protocol
 
     from splinecore.shapes import Status, Steps
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from splinemon.counting.monitor import Monitor, Snapshot
     from splinemon.keeping.keeper import Keeper
     from splinemon.keeping.policy import SavePolicy
+    from splinemon.keeping.stillness import Stillness
 
     class Watcher(Protocol):
         """Something that looks at an axis ten times a second, and may raise alarms."""
@@ -33,6 +34,16 @@ if TYPE_CHECKING:
             """A command such as `configure` or `replaced` has taken effect. The Monitor has a new Upkeep."""
 
 
+def _always() -> bool:
+    return True
+
+
+def _stillness_of(monitor: "Monitor") -> "Stillness":
+    from splinemon.keeping.stillness import Stillness  # a standalone board pays no heap for it
+
+    return Stillness(monitor)
+
+
 class Axis:
     def __init__(self, monitor: "Monitor", keeper: "Keeper", policy: "SavePolicy", wiring: "Wiring") -> None:
         self.monitor = monitor
@@ -42,7 +53,9 @@ class Axis:
         self.neighbours = [self]  # every axis on the board. A flash write stalls them all
         self._policy = policy
         self._timesheet = Timesheet(monitor)
-        self._saving: Steps[bool] | None = None
+        self._stillness = None if policy.standalone else _stillness_of(monitor)
+        self._saving: Steps[None] | None = None
+        self._overdue = False  # travel has waited too long for a save
         self._needs_action = False  # by the last review
         self._alarm_log = AlarmLog(keeper)
         self._watchers: list[Watcher] = []
@@ -50,6 +63,7 @@ class Axis:
         self._chores_done = len(self._chores)
         self._tick_ms = 0
         self._counts = 0  # travelled in the last tick
+        self._moved = False  # they were more than dither
 
     def watch(self, watcher: "Watcher") -> None:
         self._watchers.append(watcher)
@@ -65,6 +79,7 @@ class Axis:
         while self.chore():
             pass
         self._counts = self._timesheet.tick(ms)
+        self._moved = self._stillness.tick(self._counts) if self._stillness else self._counts > 0
         self._tick_ms = ms
         self._chores_done = 0
 
@@ -77,11 +92,14 @@ class Axis:
         return True
 
     def _consider_saving(self, ms: int) -> None:
-        self._policy.tick(ms, self._counts > 0, self.monitor.overloaded())
+        self._policy.tick(ms, self._moved, self.monitor.overloaded())
         if self._policy.waiting and self._saving is None and self.may_write():
             self._policy.hurry()
         if self._saving is None and self._policy.start_review():
-            self._saving = self._save_steps(False)
+            try:
+                self._saving = self._save_steps(False, self.may_write)
+            except MemoryError as error:
+                self._note_failure(error)
 
     def _tick_watchers(self, ms: int) -> None:
         for watcher in self._watchers:
@@ -100,7 +118,15 @@ class Axis:
             next(self._saving)
         except StopIteration:
             self._saving = None
+        except MemoryError as error:  # it struck where the steps could not catch it
+            self._saving = None
+            self._note_failure(error)
         return True
+
+    def _note_failure(self, error: Exception) -> None:
+        self.keeper.note_failure(error)
+        self._policy.waiting = False  # the next review tries again
+        self._needs_action = True
 
     def may_write(self) -> bool:
         for axis in self.neighbours:
@@ -109,7 +135,11 @@ class Axis:
         return True
 
     def can_bear_a_stall(self) -> bool:
-        return self._policy.may_write(self._counts > 0 or self._timesheet.moved_since_tick())
+        if not self._stillness:
+            return True
+        return self._policy.may_write(
+            self._moved or self._stillness.is_motion(self._timesheet.counts_since_tick())
+        )
 
     def contact(self, now_s: int) -> None:
         self._timesheet.book()
@@ -135,6 +165,8 @@ class Axis:
         faults = self.keeper.faults()
         if self.sensors.faulty() or self.wiring.starved():
             faults.append("sensor_fault")
+        if self._overdue:
+            faults.append("unsaved")
         for watcher in self._watchers:
             faults += watcher.alarms(snapshot.totals)
         status = yield from monitor.status_steps(snapshot.totals, snapshot.upkeep, faults)
@@ -147,33 +179,56 @@ class Axis:
     def status(self) -> "Status":
         return finish(self.review_steps())[1]
 
-    def _save_steps(self, asked: bool) -> "Steps[bool]":
-        if self._alarm_log.waiting and (asked or self.may_write()):
-            self._write_alarm_log()
-        snapshot, status = yield from self.review_steps()
-        totals, upkeep = snapshot.totals, snapshot.upkeep
-        unsaved = self.keeper.unsaved(totals, upkeep, status)
-        self._policy.note_waiting(unsaved or (bool(self._alarm_log.waiting) and not self.keeper.faults()))
-        if unsaved and (asked or self.may_write()):
-            payload = yield from dump_steps(book.state_of(totals, upkeep))
-            if asked or self.may_write():
-                self._policy.note_waiting(False)
-                if not self.keeper.write(payload, totals, upkeep, status):
-                    self._needs_action = True
-        return not self.keeper.faults()
-
-    def _write_alarm_log(self) -> None:
-        status = self.status()
-        self.monitor.fold()
+    def _save_steps(
+        self, whole: bool, may_write: "Callable[[], bool]", with_log: bool = True
+    ) -> "Steps[None]":
+        """A failure becomes an alarm, not an exception."""
+        saved = False
         try:
-            self._alarm_log.write(self.monitor.base.copy(), self.monitor.upkeep.copy(), status)
-        except (OSError, MemoryError) as error:
-            self.keeper.note_failure(error)
+            logged = not with_log or self._write_alarm_log(may_write)
+            snapshot, status = yield from self.review_steps()
+            totals, upkeep = snapshot.totals, snapshot.upkeep
+            if not self.keeper.unsaved(totals, upkeep, status):
+                saved = not self.keeper.faults()
+            elif may_write():
+                saved = yield from self.keeper.write_steps(totals, upkeep, status, whole, may_write)
+            self._policy.waiting = not (saved and logged) and not self.keeper.faults()
+        except Exception as error:
+            self._note_failure(error)
+        self._judge_wait(saved)
+
+    def _judge_wait(self, saved: bool) -> None:
+        settings = self.monitor.settings
+        limit_min = settings["keeping"]["unsaved_min"] if settings and "keeping" in settings else UNSAVED_MIN
+        if saved:
+            self._policy.note_saved()
+            self._overdue = False
+        elif limit_min and not self._overdue and self._policy.unsaved_for(limit_min):
+            self._overdue = True
+            self.log_alarm("unsaved", "travel waited %g minutes for a save" % limit_min)
+
+    def _write_alarm_log(self, may_write: "Callable[[], bool]") -> bool:
+        """Returns whether no entry waits any longer. A book that cannot be written must not hold up the totals."""
+        if self._alarm_log.waiting and may_write():
+            status = self.status()
+            self.monitor.fold()
+            try:
+                self._alarm_log.write(self.monitor.base.copy(), self.monitor.upkeep.copy(), status)
+            except (OSError, MemoryError) as error:
+                self.keeper.note_failure(error)
+                return True  # the next review tries again
+        return not self._alarm_log.waiting
 
     def save(self) -> bool:
         """Write the totals now, if they have changed. Returns whether the flash holds them."""
         self._saving = None
-        return finish(self._save_steps(True))
+        finish(self._save_steps(True, _always))
+        return not self.keeper.faults()
+
+    def save_in_haste(self) -> None:
+        """The power is going: write as little as will do, moving or not."""
+        self._saving = None
+        finish(self._save_steps(False, _always, False))
 
     def maintain(self, verb: str, args: "Arguments", ident: str | None = None) -> None:
         """Carry out a command, wholly or not at all. Raises ValueError for a bad one, OSError if the flash fails."""
@@ -185,6 +240,7 @@ class Axis:
         change = maintenance.plan(self.monitor, self.keeper, verb, args, ident)
         if change:
             self._commit(change)
+            self._judge_wait(True)
             self._alarm_log.note_service()
             for watcher in self._watchers:
                 watcher.serviced(verb)

@@ -5,22 +5,26 @@ import json
 from splinecore import book
 from splinecore.status import finish
 from splinemon.compat import const
-from splinemon.keeping.encoding import dump
+from splinemon.keeping.encoding import dump, dump_steps
+from splinemon.keeping.increment import encode_steps
 from splinemon.keeping.recovery import recover
 from splinemon.keeping.store import Store
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from splinecore.shapes import Book, Status
+    from collections.abc import Callable
+
+    from splinecore.shapes import Book, State, Status, Steps
     from splinecore.totals import Totals
     from splinecore.upkeep import Upkeep
     from splinemon.counting.monitor import Monitor
 
+_IDLE_SAVE_MS = const(300_000)  # powered time alone is worth a write once there is this much
 _EMPTY_BOOK = b'{"settings":null,"log":[],"parts":[],"requests":[]}'
 
 
 def _signature(totals: "Totals", upkeep: "Upkeep", status: "Status") -> tuple[object, ...]:
-    """What is worth a write. Time alone is not: the next contact with a PC brings it back."""
+    """What is worth a write as soon as it changes."""
     return (
         totals.distance,
         totals.peak_load,
@@ -40,11 +44,13 @@ class Keeper:
         self.folder = folder
         self._store = Store(folder)
         self._saved: tuple[object, ...] = ()  # the signature of what the flash holds
+        self._saved_ms = 0  # and its powered time
         self.own_settings = monitor.settings is not None  # the user's program gave them
         self.settings_text = json.dumps(monitor.settings) if self.own_settings else None
         self.settings_problem: str | None = None
         self.failure: str | None = None  # why the last write failed
-        found = recover(self._store)
+        found = recover(self._store, self.own_settings)
+        self._booked = found.booked is True
         self.requests = found.requests  # the IDs of the latest commands
         monitor.adopt(found.totals, found.upkeep)
         self._go_on_from(found.totals, found.upkeep, found.settings_text)
@@ -59,6 +65,7 @@ class Keeper:
                 self.settings_problem = None
             except ValueError as error:
                 self.settings_problem = str(error)
+        self._saved_ms = totals.time_ms
         self._saved = _signature(totals, upkeep, finish(self._monitor.status_steps(totals, upkeep, [])))
 
     def faults(self) -> list[str]:
@@ -70,22 +77,44 @@ class Keeper:
         return [text for text in (self.failure, self.settings_problem) if text]
 
     def note_failure(self, error: Exception) -> None:
-        self.failure = "cannot write to flash: %s" % (
-            "out of memory" if type(error) is MemoryError else error
-        )
+        if isinstance(error, MemoryError):  # there may be no room for a text of its own
+            self.failure = "cannot write to flash: out of memory"
+        else:
+            self.failure = "cannot write to flash: %s" % error
 
     def unsaved(self, totals: "Totals", upkeep: "Upkeep", status: "Status") -> bool:
-        changed = _signature(totals, upkeep, status) != self._saved
+        changed = (
+            _signature(totals, upkeep, status) != self._saved
+            or totals.time_ms - self._saved_ms >= _IDLE_SAVE_MS
+        )
         return (changed or self.failure is not None) and not self._store.newer
 
-    def write(self, payload: bytes, totals: "Totals", upkeep: "Upkeep", status: "Status") -> bool:
-        """Save this state, whose JSON is `payload`. A failure becomes an alarm, not an exception."""
-        try:
-            self._store.save_totals(payload)
-        except (OSError, ValueError) as error:
-            self.failure = "cannot write to flash: %s" % error
+    def _state(self, totals: "Totals", upkeep: "Upkeep") -> "State":
+        state = book.state_of(totals, upkeep)
+        state["booked"] = self._store.has_books()
+        return state
+
+    def write_steps(
+        self,
+        totals: "Totals",
+        upkeep: "Upkeep",
+        status: "Status",
+        whole: bool,
+        may_write: "Callable[[], bool]",
+    ) -> "Steps[bool]":
+        """Save this state: as an increment where one will do. Returns False if `may_write` has said no meanwhile."""
+        state = self._state(totals, upkeep)
+        base = None if whole or self.failure else self._store.base()
+        increment = (yield from encode_steps(json.loads(base[1]), state)) if base else None
+        if not may_write():
             return False
+        if not (base and increment and self._store.save_increment(base[0], increment)):
+            payload = yield from dump_steps(state)
+            if not may_write():
+                return False
+            self._store.save_totals(payload)
         self._saved = _signature(totals, upkeep, status)
+        self._saved_ms = totals.time_ms
         self.failure = None
         return True
 
@@ -113,10 +142,13 @@ class Keeper:
         self.failure = None
         try:
             while store.lacks_totals():  # so that a missing copy always means damage
-                store.save_totals(dump(book.state_of(monitor.base, monitor.upkeep)))
+                store.save_totals(dump(self._state(monitor.base, monitor.upkeep)))
             store.save_book(payload)
+            if not self._booked:  # from now on, a missing book means damage
+                store.save_totals(dump(self._state(totals, upkeep)))
+                self._booked = True
         except OSError as error:
-            self.failure = "cannot write to flash: %s" % error
+            self.note_failure(error)
         finally:  # also on Ctrl-C, or the save that follows it would undo the book
             done = store.holds_book_after(before)
             if done:

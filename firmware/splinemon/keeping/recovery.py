@@ -6,7 +6,8 @@ from splinecore import book
 from splinecore.totals import Totals
 from splinecore.upkeep import Upkeep
 from splinemon.compat import const
-from splinemon.keeping.store import BOOKS, DAMAGED, TOTALS, Store, exists
+from splinemon.keeping.increment import applied
+from splinemon.keeping.store import BOOKS, DAMAGED, MISSING, TOTALS, Store, exists
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -19,12 +20,19 @@ class Recovered:
         self.upkeep = Upkeep()
         self.settings_text: str | None = None
         self.requests: list[str] = []
+        self.booked: bool | None = None  # the totals say that both books were written. Version 1 does not say
 
 
-def _parse_totals(payload: bytes) -> "State":
-    state: State = json.loads(payload)
+def _checked(state: "State") -> "State":
     book.read_state(state)
     return state
+
+
+def _scan_totals(store: Store, name: str) -> "State | None":
+    """One copy: its whole record, with its increment."""
+    whole = store.scan(name, lambda payload: _checked(json.loads(payload)))
+    later = store.scan_increment(name, lambda data: _checked(applied(whole, data)) if whole else None)
+    return later or whole
 
 
 def _parse_book(payload: bytes) -> "Book":
@@ -33,22 +41,35 @@ def _parse_book(payload: bytes) -> "Book":
     return content
 
 
-def _alarm(store: Store) -> str | None:
+def _lacks_a_book(store: Store, found: Recovered, own_settings: bool) -> bool:
+    missing = [name for name in BOOKS if store.slots[name] == MISSING]
+    if found.booked is not None:
+        return found.booked and bool(missing)
+    # Only a command writes the books. Travel shows that there was one, unless a program gave the settings.
+    commanded = found.upkeep.lube_time_ms or (found.totals.distance and not own_settings)
+    return len(missing) == 1 or bool(missing and commanded)
+
+
+def _alarm(store: Store, found: Recovered, own_settings: bool) -> str | None:
     if store.newer or not exists(store.folder):
         return None
-    sound = [name for name in TOTALS if store.slots[name] > 0]
+    sound = [name for name in TOTALS if store.slots[name] > 0 and name not in store.bad_increments]
     if not sound:
         return "history_lost"  # the folder only ever comes into being with both totals in it
-    return "record_damaged" if len(sound) < 2 or DAMAGED in store.slots.values() else None
+    if len(sound) < 2 or DAMAGED in store.slots.values() or _lacks_a_book(store, found, own_settings):
+        return "record_damaged"
+    return None
 
 
-def recover(store: Store) -> Recovered:
+def recover(store: Store, own_settings: bool) -> Recovered:
     """The state from the sound record with the highest sequence number, and the rest from the latest book."""
     found = Recovered()
     state_sequence = 0
     book_sequence = 0
     for name in TOTALS:
-        state = store.scan(name, _parse_totals)
+        state = _scan_totals(store, name)
+        if state and "booked" in state:
+            found.booked = bool(found.booked or state["booked"])
         if state and store.slots[name] > state_sequence:
             state_sequence = store.slots[name]
             found.totals, found.upkeep = book.read_state(state)
@@ -61,7 +82,7 @@ def recover(store: Store) -> Recovered:
             if book_sequence > state_sequence:
                 found.totals, found.upkeep = book.read_state(content)
         content = None  # a full book is large, and the next is read before this name is bound again
-    alarm = _alarm(store)
+    alarm = _alarm(store, found, own_settings)
     if alarm:
         found.upkeep.latch(alarm)
     if not store.sequence and (alarm or store.newer):

@@ -1,4 +1,8 @@
-"""Records on flash. Each kind has two files, and a file is only ever replaced whole, by a rename."""
+"""Records on flash. Each kind has two copies, and a record is only ever replaced whole, by a rename.
+
+A copy of the totals also has an increment, which is overwritten in place: littlefs does that atomically, and
+keeps so small a file in its folder's own block, at a fraction of an erase.
+"""
 
 import os
 
@@ -13,9 +17,13 @@ if TYPE_CHECKING:
 
 TOTALS = ("totals.a", "totals.b")
 BOOKS = ("book.a", "book.b")
+INCREMENTS = {"totals.a": "added.a", "totals.b": "added.b"}
 MISSING = 0  # in place of a sequence number
 DAMAGED = -1
 _ENOENT = 2
+_INLINE_BYTES = const(512)  # the largest file that littlefs keeps so, with a Pico's geometry
+_MOST_SAVES = const(256)  # between two whole records of one copy
+_UNSOUND = (OSError, ValueError, KeyError, TypeError, IndexError, OverflowError, RuntimeError)
 
 _rename = getattr(os, "replace", os.rename)
 
@@ -49,7 +57,10 @@ class Store:
 
     def __init__(self, folder: str) -> None:
         self.folder = folder
-        self.slots = {name: MISSING for name in TOTALS + BOOKS}
+        self.slots = {
+            name: MISSING for name in TOTALS + BOOKS
+        }  # a copy's number is its increment's, if later
+        self.bad_increments: set[str] = set()  # the copies whose increment is damaged or missing
         self.sequence = 0
         self.newer = False  # a record from later firmware is there: write nothing
 
@@ -65,11 +76,40 @@ class Store:
         except record.NewerFormat:
             self.newer = True
             return None
-        except (OSError, ValueError, KeyError, TypeError, IndexError, OverflowError, RuntimeError):
+        except _UNSOUND:
             return None
         self.slots[name] = sequence
         self.sequence = max(self.sequence, sequence)
         return content
+
+    def scan_increment(self, name: str, apply: "Callable[[bytes], T]") -> "T | None":
+        """After `scan` of a copy of the totals. Returns what `apply` makes of its increment, if that counts."""
+        path = self.path(INCREMENTS[name])
+        try:
+            whole = read(self.path(name)) if self.slots[name] > 0 else b""
+            if not exists(path) and (not whole or record.version_of(whole) == 1):
+                return None
+            data = read(path)
+            if not data:
+                return None
+            sequence, payload = record.unpack(data)
+            self.sequence = max(self.sequence, sequence)
+            if not whole or sequence < self.slots[name]:
+                return None
+            if payload[:4] != whole[-4:]:
+                raise ValueError("the increment belongs to another record")
+            content = apply(payload[4:])
+        except record.NewerFormat:
+            self.newer = True
+            return None
+        except _UNSOUND:
+            self.bad_increments.add(name)
+            return None
+        self.slots[name] = sequence
+        return content
+
+    def has_books(self) -> bool:
+        return min(self.slots[name] for name in BOOKS) > MISSING
 
     def holds_book_after(self, sequence: int) -> bool:
         """Whether a book later than this reached the flash, however its write ended."""
@@ -83,7 +123,7 @@ class Store:
 
     def lacks_totals(self) -> bool:
         """Whether a copy of the totals is missing or damaged."""
-        return min(self.slots[name] for name in TOTALS) <= MISSING
+        return bool(self.bad_increments) or min(self.slots[name] for name in TOTALS) <= MISSING
 
     def book_payload(self) -> bytes | None:
         """The latest book as JSON, or None if there is none."""
@@ -112,18 +152,65 @@ class Store:
         _rename(scratch, path)
         self.slots[name] = self.sequence
 
+    def _next_totals(self) -> str:
+        """The older copy, which is next to be written. A damaged one comes first."""
+        older, newer = self.by_age(TOTALS)
+        sound = self.slots[older] > MISSING and older not in self.bad_increments
+        return newer if sound and newer in self.bad_increments else older
+
+    def base(self) -> tuple[bytes, bytes] | None:
+        """The checksum and payload of the record that an increment would add to. None if a whole one is due."""
+        name = self._next_totals()
+        if self.slots[name] <= MISSING or name in self.bad_increments:
+            return None
+        try:
+            data = read(self.path(name))
+            sequence, payload = record.unpack(data)
+        except (OSError, ValueError, record.NewerFormat):
+            self.slots[name] = DAMAGED
+            return None
+        if record.version_of(data) != record.VERSION or self.sequence - sequence >= _MOST_SAVES:
+            return None
+        return data[-4:], payload
+
+    def save_increment(self, checksum: bytes, increment: bytes) -> bool:
+        """Bring the older copy up to date. Returns False if a whole record would cost no more. Raises OSError."""
+        if len(checksum) + len(increment) + record.FRAME_BYTES > _INLINE_BYTES:
+            return False
+        name = self._next_totals()
+        data = self.pack(checksum + increment)
+        self.bad_increments.add(name)  # until it has been read back
+        _write(self.path(INCREMENTS[name]), data)
+        self.slots[name] = self.sequence
+        self.bad_increments.discard(name)
+        return True
+
+    def _put_totals(self, name: str, data: bytes) -> None:
+        """The earlier increment stays, since its lower sequence number shows it to be void."""
+        path = self.path(INCREMENTS[name])
+        if not exists(path):  # so that a missing increment always means damage
+            _write(path, b"")
+        self.put(name, data)
+        if name in self.bad_increments:
+            if os.stat(path)[6]:
+                _rename(path, path + ".bad")
+                _write(path, b"")
+            self.bad_increments.discard(name)
+
     def save_totals(self, payload: bytes) -> None:
         """Replace the older copy. Raises OSError."""
         data = self.pack(payload)
         if exists(self.folder):
-            self.put(self.by_age(TOTALS)[0], data)
+            self._put_totals(self._next_totals(), data)
             return
         nursery = self.folder + ".new"
         if not exists(nursery):
             os.mkdir(nursery)
         for name in TOTALS:
             _write(nursery + "/" + name, data)
+            _write(nursery + "/" + INCREMENTS[name], b"")
         _rename(nursery, self.folder)
+        self.bad_increments = set()
         self.slots = {name: self.sequence if name in TOTALS else MISSING for name in TOTALS + BOOKS}
 
     def save_book(self, payload: bytes) -> None:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from typing import Any, Protocol
 
     from splinecore.shapes import ModbusSettings, PinName, PositionSettings
+    from splinemon.ports.calendar import Calendar
 
     class Counter(Protocol):
         def read(self) -> int:
@@ -70,6 +71,11 @@ class Hardware:
         reader = getattr(sys.stdin, "buffer", sys.stdin)
         writer = getattr(sys.stdout, "buffer", sys.stdout)
         return StreamPort(reader, writer, self.console_piece)
+
+    def calendar(self) -> "Calendar | None":
+        from splinemon.ports.calendar import Calendar
+
+        return Calendar()
 
     def timer(self, rate_hz: int, handler: "Callable[[object], object]") -> "Timer | None":
         """Start to call the handler from a hard interrupt. None where the port has no such timer."""

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from splinemon.talking.modbus import Server
 
 
-class BusOutlet:
+class ModbusOutlet:
     """One axis's place on the bus."""
 
     def __init__(self, axis: "Axis", bus: "ModbusBus") -> None:
@@ -36,13 +36,13 @@ class ModbusBus:
 
     def __init__(self, hardware: "Hardware") -> None:
         self._hardware = hardware
-        self._outlets: list[BusOutlet] = []
+        self._outlets: list[ModbusOutlet] = []
         self.server: Server | None = None
 
-    def outlet(self, axis: "Axis") -> BusOutlet:
-        return BusOutlet(axis, self)
+    def outlet(self, axis: "Axis") -> ModbusOutlet:
+        return ModbusOutlet(axis, self)
 
-    def reopen(self, changed: BusOutlet) -> None:
+    def reopen(self, changed: ModbusOutlet) -> None:
         if changed not in self._outlets:
             self._outlets.append(changed)
         self._outlets = [outlet for outlet in self._outlets if outlet.section]
@@ -56,14 +56,3 @@ class ModbusBus:
 
                 self.server = self.server or Server(section, self._hardware)
                 self.server.serve(section["address"], outlet.axis, section["lubrication_coil"])
-
-
-class ModbusOutlet(BusOutlet):
-    """An axis with a bus of its own."""
-
-    def __init__(self, axis: "Axis", hardware: "Hardware") -> None:
-        super().__init__(axis, ModbusBus(hardware))
-
-    @property
-    def server(self) -> "Server | None":
-        return self._bus.server

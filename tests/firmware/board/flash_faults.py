@@ -1,4 +1,4 @@
-"""A full flash, a failing one, and the wear of round-the-clock motion."""
+"""A full flash, and a failing one."""
 
 import json
 import os
@@ -47,21 +47,5 @@ def fault():
     return results + [Board(flash).state()]
 
 
-def wear():
-    fill("firmware", task["other_bytes"])
-    for octave in range(10, 24):  # a wide spectrum makes a long record
-        board.move(5 << octave >> 2)
-        board.move(7 << octave >> 2)
-    flash.erases = [0] * len(flash.erases)
-    for _ in range(task["saves"]):
-        board.move(150_000)
-        assert board.device.save()
-    return {
-        "worst": max(flash.erases),
-        "all": sum(flash.erases),
-        "bytes": os.stat("/pico/splinelife-data/totals.a")[6],
-    }
-
-
 assert board.ask(1, "configure", {"settings": task["settings"]})[0] == "ok"
-print(json.dumps(fault() if "fault" in task else wear()))
+print(json.dumps(fault()))

@@ -5,7 +5,10 @@ from binascii import crc32
 
 import vfs
 
+from splinemon import heap
 from splinemon.device import Device
+
+heap._COLLECT_BYTES = -1  # the flash is on this heap, so packing it at every boot would take most of the time
 
 BLOCKS, BLOCK, PAGE = 352, 4096, 256
 ERASED = b"\xff" * BLOCK

@@ -29,6 +29,14 @@ def act(board, action, number):
     if action == "save":
         assert board.device.save()
         return
+    if action == "wait":  # the board saves by itself: an increment, where one will do
+        board.wait(3000)
+        return
+    if action == "log":
+        board.device.monitor.add_time(7 * 3_600_000)
+        board.device.axis.log_alarm("sensor_fault", "n%d" % number)
+        board.wait(100)
+        return
     args = {"note": "n%d" % number}
     if action == "configure":
         args["settings"] = task["settings"][number % 2]
@@ -42,7 +50,7 @@ def attempt(blocks, action, number, cut_at=-1, noise=None):
     flash = Flash(blocks[:], noise)
     board = Board(flash)
     assert not flash.operations, "written at boot"
-    board.move(1000 << number % 9)
+    board.move(1000 << (number % 2 if action == "wait" else number % 9))
     flash.cut_at = cut_at
     try:
         act(board, action, number)
@@ -68,7 +76,7 @@ def cut(blocks, action, number, every):
     if every:
         cuts = [(at, noise) for at in range(whole.operations) for noise in (untouched, torn, torn, finished)]
     else:
-        cuts = [(random.randrange(whole.operations), torn) for _ in range(25 if whole.operations else 0)]
+        cuts = [(random.randrange(whole.operations), torn) for _ in range(min(25, 8 * whole.operations))]
     counts, survivor = [0, 0], whole.blocks
     for at, noise in cuts:
         survivor = attempt(blocks, action, number, at, noise).blocks
@@ -87,7 +95,9 @@ def main():
     if "random" in task:
         blocks = attempt(blocks, "configure", 0).blocks
     while sum(map(sum, results)) < task.get("random", 0):
-        action = random.choice(["save"] * 12 + ["configure", "lubricated", "restore", "replaced"])
+        action = random.choice(
+            ["save"] * 4 + ["wait"] * 24 + ["log", "configure", "lubricated", "restore", "replaced"]
+        )
         blocks, counts = cut(blocks, action, len(results) + 1, False)
         results.append(counts)
     print(json.dumps(results))
