@@ -2,6 +2,7 @@
 
 from splinecore import sharing
 from splinemon.axis.axis import Axis
+from splinemon.axis.fittings import Fittings
 from splinemon.axis.wiring import Wiring
 from splinemon.compat import const
 from splinemon.counting.kernel import RING_MASK
@@ -62,6 +63,7 @@ class Axes:
         )
         axis = Axis(chosen, keeper, SavePolicy(self._standalone, self._standstill_ms), wiring)
         axis.neighbours = self.all
+        wiring.add(Fittings(axis, self._hardware))
         wiring.add(self.modbus.outlet(axis))
         return axis
 
