@@ -3,11 +3,12 @@
 import difflib
 import math
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any, Literal, NoReturn, TypeVar
 
 from splinelife.errors import InputError
-from splinelife.files import StrPath, read_text
+from splinelife.files import StrPath, detect_encoding, read_text
 
 Choice = TypeVar("Choice")
 Kind = Literal["axis", "duty", "catalogue"]
@@ -45,6 +46,7 @@ class Table:
         self.values = values
         self.source = source
         self.name = name
+        self.warnings: tuple[str, ...] = ()  # about the file, on the table that `read_toml` returns
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -137,8 +139,36 @@ def parse_toml(text: str, source: str) -> Table:
         ) from None
 
 
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict):
+        yield from _texts([*value, *value.values()])
+    elif isinstance(value, list):
+        for item in value:
+            yield from _texts(item)
+
+
 def read_toml(path: StrPath) -> Table:
-    return parse_toml(read_text(path), str(path))
+    """A file in a legacy code page does not say which one, so text that may be garbled gets a warning."""
+    text = read_text(path)
+    if (
+        text.isascii()
+        or not Path(path).is_file()
+        or detect_encoding(Path(path).read_bytes()).startswith("utf")
+    ):
+        return parse_toml(text, str(path))
+    try:
+        file = parse_toml(text, str(path))
+    except InputError as error:
+        raise InputError(
+            f"{error} The file is not UTF-8, which may be the cause: save it as UTF-8."
+        ) from None
+    if sample := next((each for each in _texts(file.values) if not each.isascii()), None):
+        file.warnings = (
+            f"{path} is not UTF-8, so its text is read as Western European: '{sample[:60]}'. Save it as UTF-8.",
+        )
+    return file
 
 
 def require_kind(file: Table, wanted: Kind) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from splinelife.sizing import beams, shaft
+from splinelife.sizing import beams, shaft, speed
 
 E, N = 2.06e5, 24
 HELD = {"fixed": (0, 1), "supported": (0,), "free": ()}
@@ -79,14 +79,41 @@ def test_the_overhung_shaft(force_n, moment_nm):
     assert astuple(beams.overhang_bend(force_n, moment_nm, 400, 200, 18466.3)) == approx(expected)
 
 
-@pytest.mark.parametrize("ends", shaft.END_FACTORS)
-@pytest.mark.parametrize("bore_mm", [0, 15])
-def test_critical_speed_is_the_first_mode(ends, bore_mm):
+def first_mode_rpm(held, bore_mm, node=0, mass_kg=0):
+    """Of a shaft 800 mm long and 23 mm thick."""
     h, area_mm2, i_mm4 = 800 / N, np.pi * (23**2 - bore_mm**2) / 4, np.pi * (23**4 - bore_mm**4) / 64
     rows = [[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]
     tonnes = assemble(7.85e-9 * area_mm2 * h / 420 * element(h, rows))
-    free = np.ix_(*[np.setdiff1d(np.arange(2 * N + 2), held_by(ends))] * 2)
+    tonnes[2 * node, 2 * node] += mass_kg / 1000
+    free = np.ix_(*[np.setdiff1d(np.arange(2 * N + 2), held)] * 2)
     slowest = np.linalg.eigvals(np.linalg.solve(assemble(stiffness(h, i_mm4))[free], tonnes[free])).real.max()
-    assert shaft.allowable_rpm(ends, 800, 23, bore_mm) == approx(
-        0.8 * 60 / (2 * np.pi) / slowest**0.5, rel=3e-4
-    )
+    return 60 / (2 * np.pi) / slowest**0.5
+
+
+@pytest.mark.parametrize("ends", shaft.END_FACTORS)
+@pytest.mark.parametrize("bore_mm", [0, 15])
+def test_critical_speed_is_the_first_mode(ends, bore_mm):
+    found = shaft.critical_rpm(800 / shaft.END_FACTORS[ends], 23, bore_mm)
+    assert found == approx(first_mode_rpm(held_by(ends), bore_mm), rel=3e-4)
+
+
+@pytest.mark.parametrize("nodes_between_nuts", [4, 8, 12, 20])
+def test_a_load_spread_over_an_overhung_shaft(nodes_between_nuts):
+    span_mm = 600 * nodes_between_nuts / N
+    expected = solve(600, 18466.3, [0, 2 * nodes_between_nuts], N, uniform=0.3)
+    found = astuple(beams.overhang_spread_bend(0.3, 600 - span_mm, span_mm, 18466.3))
+    assert found[1:3] == approx(expected[1:3])
+    if span_mm <= 300:  # else the shaft sags most between the nuts
+        assert found == approx(expected)
+
+
+@pytest.mark.parametrize("ends", [*shaft.END_FACTORS, "overhung"])
+@pytest.mark.parametrize("mass_kg", [0, 1, 30])
+def test_the_speed_with_a_mass_is_just_under_the_first_mode(ends, mass_kg):
+    rotor = speed.Rotor(23, 0, np.pi * 23**4 / 64, mass_kg, 0)
+    if ends == "overhung":
+        whirl, held = speed.overhung(rotor, 600, 200), [0, 2 * N // 4]
+    else:
+        whirl, held = speed.between_ends(rotor, ends, 800), held_by(ends)
+    node = N if ends in ("fixed-free", "overhung") else N // 2
+    assert 0.97 < whirl.critical_rpm / first_mode_rpm(held, 0, node, mass_kg) < 1.0003

@@ -69,7 +69,9 @@ def test_a_radial_lever_adds_the_force_to_its_moment(size, duty):
 def test_a_mass_on_a_horizontal_shaft(size, duty):
     mass = "[[mass]]\nmass_kg = 10\narm_mm = 100\noffset_mm = 20\nheight_mm = 50\n"
     result = size(duty(f"{mass}{PHASE}acceleration_m_s2 = -4"))
-    assert result["mean_load_n"] == approx(98.1 + 0.142 * (98.1 * 100 + 40 * 50) + 57.6194 * 1.962)
+    assert result["mean_load_n"] == approx(
+        98.1 + 0.142 * math.hypot(98.1 * 100 + 40 * 50, 40 * 20) + 57.6194 * 1.962
+    )
 
 
 def test_two_spaced_nuts_carry_a_moment_as_a_couple(size, duty):
@@ -171,7 +173,12 @@ def test_preload(size, duty, text, level, grade):
 def test_shock_asks_for_more_safety_and_a_preload_that_small_sizes_lack(size, duty):
     result = size(duty(f"[operation]\nshock = true\n{PHASE}load_n = 10"), "--model", "SLF10")
     assert result["checks"]["static_load"]["limit"] == 5
-    assert (result["preload"]["level"], result["preload"]["grade"]) == ("medium", None)
+    advice = result["preload"]
+    assert (advice["wanted"], advice["level"], advice["grade"]) == (
+        "medium",
+        "light",
+        "P1, clearance -6 to -2 µm",
+    )
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,9 @@ def test_pure_torque_shows_equations_7_and_9(cli):
 def test_density_and_modulus_are_those_of_steel():
     """The first mode of a simply supported bar, in SI units throughout. λ = 3.142 is that mounting's."""
     hertz = math.pi / 2 * math.sqrt(206e9 / 7850) * 0.02 / 4
-    assert shaft.allowable_rpm("supported-supported", 1000, 20) == approx(0.8 * 60 * hertz, rel=3e-4)
+    assert shaft.critical_rpm(1000 / shaft.END_FACTORS["supported-supported"], 20) == approx(
+        60 * hertz, rel=3e-4
+    )
 
 
 def test_slopes_are_in_radians_and_i1_is_at_the_load():

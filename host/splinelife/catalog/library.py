@@ -20,6 +20,11 @@ def load_catalogs(catalogs: Sequence[StrPath] = ()) -> list[Catalog]:
     return [*map(read_catalog, catalogs), *_bundled_catalogs()]
 
 
+def catalog_warnings(catalogs: Sequence[StrPath]) -> list[str]:
+    """Doubts about how the user's own files were read."""
+    return [warning for path in catalogs for warning in read_catalog(path).warnings]
+
+
 def all_parts(
     catalogs: Sequence[StrPath] = (), makers: Sequence[str] = (), series: Sequence[str] = ()
 ) -> list[Part]:
@@ -47,7 +52,8 @@ def find_part(model: str, catalogs: Sequence[StrPath] = ()) -> Part:
     if part := parts.get(name_key(model)):
         return part
     hint = suggestion(name_key(model), (part.model for part in parts.values()))
-    raise InputError(f"no catalogue has the model '{model}'.{hint} 'splinelife catalog' lists the models.")
+    message = f"no catalogue has the model '{model}'.{hint} 'splinelife catalog' lists the models."
+    raise InputError(" ".join([message, *catalog_warnings(catalogs)]))
 
 
 def find_maker(maker: str, catalogs: Sequence[StrPath] = ()) -> Catalog:

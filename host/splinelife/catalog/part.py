@@ -135,3 +135,4 @@ class Catalog:
     load_factor_bands: tuple[Band, ...]
     band_conditions: tuple[str, ...]
     parts: tuple[Part, ...]
+    warnings: tuple[str, ...] = ()  # about the file; its parts have them among their doubts

@@ -17,11 +17,27 @@ def _grade(part: Part, name: str) -> Preload | None:
     return None
 
 
+def _named_grade(table: Table) -> str:
+    """Empty where the table names none."""
+    if not isinstance(table.values.get("preload", ""), str):
+        table.fail(
+            "preload", f'names a grade, such as "light". For a force, write {table.path("preload_n")}.'
+        )
+    name = table.text("preload", "")
+    return "" if name_key(name) == "none" else name
+
+
+def lacks_grade(part: Part, table: Table) -> bool:
+    """Whether the maker lists the part's grades, and the table's is not among them."""
+    name = _named_grade(table)
+    return bool(name and part.preloads) and _grade(part, name) is None
+
+
 def grade_problem(part: Part, table: Table) -> str:
     """Why the table's grade gives no force for this part. Empty if it does, or if the table names no grade."""
-    if "preload" not in table or name_key(table.text("preload")) == "none":
+    name = _named_grade(table)
+    if not name:
         return ""
-    name = table.text("preload")
     grade = _grade(part, name)
     remedy = f"ask the maker for the force, and give it as {table.path('preload_n')}"
     if not part.preloads:
@@ -40,11 +56,7 @@ def with_preload(part: Part, table: Table) -> Part:
         return replace(part, preload_n=table.number("preload_n", 0, low=0, high=1e9))
     if "preload_n" in table:
         table.fail("preload", f"and {table.path('preload_n')} both set the preload. Keep one of them.")
-    if not isinstance(table.values["preload"], str):
-        table.fail(
-            "preload", f'names a grade, such as "light". For a force, write {table.path("preload_n")}.'
-        )
-    grade = _grade(part, table.text("preload"))
+    grade = _grade(part, _named_grade(table))
     if grade is None or grade.fraction_of_c is None:
         return part
     return replace(part, preload_n=round(grade.fraction_of_c[1] * part.c_n, 6), preload_grade=grade)

@@ -92,9 +92,10 @@ def read_catalog(path: StrPath) -> Catalog:
         own = {kind: [r.table for r in rows if r.covers(own_names, size_mm)] for kind, rows in extras.items()}
         page = f", page {entry.text('page')}" if "page" in entry else ""
         part = _with_remarks(_part(entry, maker, basis_km), entry, own)
+        part = replace(part, doubts=(*part.doubts, *top.warnings))
         parts.append(replace(part, series=series, source=source + page, load_factor_bands=bands))
     conditions = tuple(row.text("conditions", "") for row in band_tables)
-    return Catalog(maker, source, bands, conditions, tuple(parts))
+    return Catalog(maker, source, bands, conditions, tuple(parts), top.warnings)
 
 
 _EXTRA_KEYS = {

@@ -4,6 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from splinelife.catalog import Part, Section, all_parts, find_maker, find_part, load_catalogs
+from splinelife.catalog.library import catalog_warnings
 from splinelife.catalog.part import Band
 from splinelife.cli import output
 from splinelife.cli.catalog_json import maker_json, part_json
@@ -173,3 +174,4 @@ def run(args: argparse.Namespace) -> None:
         output.print_json(asdict(part_json(find_part(" ".join(args.model), args.catalog))))
     else:
         _show(find_part(" ".join(args.model), args.catalog))
+    output.warn(*catalog_warnings(args.catalog))

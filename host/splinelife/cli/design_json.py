@@ -36,6 +36,8 @@ class AssessmentJson:
     life_km: float | None
     life_h: float | None
     no_fatigue_limit: bool
+    preload_n: float
+    life_without_preload_km: float | None
     lives: "list[NutLife]"
     checks: "list[Check]"
     shaft: "ShaftFigures"
@@ -80,9 +82,11 @@ def assessment_json(result: "Assessment") -> AssessmentJson:
         life_km=life.life_km,
         life_h=life.life_h,
         no_fatigue_limit=life.no_fatigue_limit,
+        preload_n=result.part.preload_n,
+        life_without_preload_km=life.life_without_preload_km,
         lives=result.lives,
         checks=result.checks,
-        shaft=result.shaft,
+        shaft=result.shaft.figures,
         preload=result.preload,
         warnings=result.warnings,
     )

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from splinecore.life import contact_factor
 from splinelife.catalog import Factors, Part, find_part
 from splinelife.catalog.factors import DERATING_RANGE, LOAD_FACTOR_HELP, LOAD_FACTOR_RANGE, MAX_NUTS
+from splinelife.catalog.preload import with_checked_preload
 from splinelife.catalog.spline import with_bands, with_own_values
 from splinelife.cli import output
 from splinelife.cli.design_options import add_catalog, add_target, between
@@ -14,6 +15,7 @@ from splinelife.errors import InputError
 from splinelife.sizing import life
 from splinelife.sizing.constant import UNRATED_PART, ConstantLife, ConstantLoads, constant_life
 from splinelife.tomlfile import Table
+from splinelife.wording.design import counted_preload, distance_or_no_limit
 from splinelife.wording.figures import figure
 
 # The [spline] keys of an axis file, as options.
@@ -32,14 +34,16 @@ _PART_OPTIONS = {
     "ball_circle_mm": ("--ball-circle-mm", "MM", "ball circle diameter dp"),
     "contact_angle_deg": ("--contact-angle-deg", "DEG", "contact angle α"),
     "nut_length_mm": ("--nut-length-mm", "MM", "nut length, for the short-stroke warning"),
+    "preload_n": ("--preload-n", "N", "the nut's preload"),
 }
+_NAME_OPTIONS = {"load_factor_bands": "--bands", "preload": "--preload"}
 
 
 class _Options(Table):
     """Options read as a [spline] table, so that both are held to the same rules."""
 
     def path(self, key: str) -> str:
-        return _PART_OPTIONS[key][0] if key in _PART_OPTIONS else "--bands"
+        return _PART_OPTIONS[key][0] if key in _PART_OPTIONS else _NAME_OPTIONS[key]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     part.add_argument("--model", help="a catalogue model, such as SLF25")
     for key, (flag, metavar, text) in _PART_OPTIONS.items():
         part.add_argument(flag, dest=key, type=finite, metavar=metavar, help=text)
+    part.add_argument("--preload", metavar="GRADE", help="or a grade that the maker states as a share of C")
     part.add_argument(
         "--nuts", type=int, choices=range(1, MAX_NUTS + 1), default=1, help="closely linked nuts"
     )
@@ -87,7 +92,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _part(args: argparse.Namespace) -> Part:
-    given = {key: getattr(args, key) for key in (*_PART_OPTIONS, "load_factor_bands")}
+    given = {key: getattr(args, key) for key in (*_PART_OPTIONS, *_NAME_OPTIONS)}
     table = _Options({key: value for key, value in given.items() if value is not None}, "life")
     if args.model is not None:
         part = find_part(args.model, args.catalog)
@@ -97,7 +102,7 @@ def _part(args: argparse.Namespace) -> Part:
         raise InputError("give --model or --c, or a target life to find the rating that it needs.")
     if "ct_nm" in table and "c_n" not in table and args.model is None:
         raise InputError("--ct needs --c or --model beside it.")
-    return with_bands(with_own_values(part, table), table, args.catalog)
+    return with_bands(with_checked_preload(with_own_values(part, table), table), table, args.catalog)
 
 
 def _factors(args: argparse.Namespace) -> Factors:
@@ -155,10 +160,14 @@ def _rows(result: ConstantLife) -> list[tuple[str, str]]:
     if result.model:
         rows.append(("Part", _part_text(result)))
     rows.append(("Factors", str(result.factors)))
+    if result.preload_n:
+        rows.append(("Preload", counted_preload(result.preload_n)))
     if result.mean_load_n is not None:
         rows.append(("Equivalent load", figure(result.mean_load_n, "N", 5)))
     if result.model:
         rows.append((f"Life at {result.reliability_percent:g} %", _life_text(result)))
+    if result.model and result.preload_n:
+        rows.append(("  without the preload", distance_or_no_limit(result.life_without_preload_km)))
     if result.torque_formula_life_km:
         rows.append(("  by the torque formula", figure(result.torque_formula_life_km, "km")))
     if result.equivalent_load_life_km:

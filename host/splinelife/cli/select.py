@@ -5,11 +5,14 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from splinelife.catalog import all_parts
-from splinelife.cli import design_json, design_view, output
+from splinelife.catalog.library import catalog_warnings
+from splinelife.cli import design_json, output
 from splinelife.cli.design_options import add_duty_options, add_filters, adjusted
 from splinelife.cli.options import add_json
 from splinelife.errors import InputError
+from splinelife.sizing import words
 from splinelife.sizing.check import NO_DATA
+from splinelife.wording.design import OUR_EXTENSION, distance_or_no_limit
 from splinelife.wording.figures import figure, plain
 
 if TYPE_CHECKING:
@@ -27,22 +30,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _row(result: "Assessment") -> tuple[str, ...]:
     least = result.governing
-    part, life = result.part, design_view.life_text(result.life)
-    return part.maker, part.model, life, least.name if least else "", design_view.margin_text(least)
+    part, life = result.part, words.life_text(result.life)
+    if part.preload_n and result.life.mean_load_n is not None:
+        life += f" ({distance_or_no_limit(result.life.life_without_preload_km)})"
+    return part.maker, part.model, life, least.name if least else "", words.margin_text(least)
 
 
 def _show(duty: "Duty", found: "Selection", target: str) -> None:
     console = output.console()
-    console.print(
-        output.table([("Duty", duty.name), ("Factors", design_view.factors_text(duty)), ("Target", target)])
-    )
+    head = [("Duty", duty.name), ("Factors", words.factors_text(duty)), ("Target", target)]
+    if any(each.part.preload_n for each in found.passed + found.unproven):
+        head.append(("Preload", f"{OUR_EXTENSION}; the life without it is in brackets"))
+    console.print(output.table(head))
     headers = ("Maker", "Model", "Life", "Governs", "Margin")
     if found.passed:
         console.print("\nPass every check:", output.table(map(_row, found.passed), headers, right=(2, 4)))
     else:
         console.print("\nNo part passes every check.")
     if found.unproven:
-        rows = [(*_row(each), design_view.lacking_names(each)) for each in found.unproven]
+        rows = [(*_row(each), words.lacking_names(each)) for each in found.unproven]
         title = "\nNot proven: these fail no check, but some checks lack data."
         console.print(title, output.table(rows, (*headers, "No data for"), right=(2, 4)))
         first = found.unproven[0]
@@ -68,7 +74,8 @@ def run(args: argparse.Namespace) -> int:
         )
     method = args.method or "exact"
     found = select(duty, loads, all_parts(duty.catalogs, args.maker, args.series), method)
-    warnings = other_part_warnings(duty) + found.warnings()
+    warnings = [*duty.warnings, *other_part_warnings(duty), *found.warnings()]
+    warnings += [doubt for doubt in catalog_warnings(duty.catalogs) if doubt not in "".join(warnings)]
     if args.json:
         selection = design_json.selection_json(found, life_km, method, warnings)
         output.print_json(asdict(design_json.duty_json(duty)) | asdict(selection))

@@ -104,7 +104,7 @@ def run(args: argparse.Namespace) -> int:
 
     duty, loads, warnings = _planned(args) if args.log is None else _measured(args)
     result = assess(duty, loads, args.method)
-    result = replace(result, warnings=list(dict.fromkeys(warnings + result.warnings)))
+    result = replace(result, warnings=list(dict.fromkeys([*duty.warnings, *warnings, *result.warnings])))
     if args.json:
         output.print_json(asdict(design_json.duty_json(duty)) | asdict(design_json.assessment_json(result)))
     else:

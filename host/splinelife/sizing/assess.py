@@ -1,16 +1,17 @@
 """One part against one duty: lives, every check, and the verdict."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from splinecore.life import static_safety
 from splinelife.catalog import Part
 from splinelife.errors import InputError
-from splinelife.sizing import life
+from splinelife.sizing import life, omissions
 from splinelife.sizing.check import NO_DATA, PASS, Check, governing, judge, not_needed, verdict
 from splinelife.sizing.duty import Duty
 from splinelife.sizing.loads import Loads, NutLoads, ShaftLoads
 from splinelife.sizing.preload import Suggestion, suggest_preload
-from splinelife.sizing.shaft_checks import ShaftFigures, check_shaft
+from splinelife.sizing.section import own_weight_n_per_mm, spread_n_per_mm
+from splinelife.sizing.shaft_checks import ShaftResult, check_shaft
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class NutLife:
     peak_load_n: float | None = None
     life_km: float | None = None
     life_h: float | None = None
+    life_without_preload_km: float | None = None
 
     @property
     def no_fatigue_limit(self) -> bool:
@@ -31,13 +33,14 @@ class NutLife:
 
 @dataclass(frozen=True)
 class Assessment:
-    """`life` is that of the most loaded nut, by the method that the life check uses."""
+    """`nut` is the most loaded nut, and `life` its life by the method that the life check uses."""
 
     part: Part
+    nut: NutLoads
     life: NutLife
     lives: list[NutLife]
     checks: list[Check]
-    shaft: ShaftFigures
+    shaft: ShaftResult
     preload: Suggestion | None
     warnings: list[str]
 
@@ -69,19 +72,37 @@ def assess(duty: Duty, loads: Loads, method: str | None = None) -> Assessment:
             f"the duty '{duty.name}' names no part. Give spline.model or --model, or use 'select'."
         )
     life.refuse_torque_on_bush(part, loads.shaft.torque_nm)
-    nuts, lacking = loads.at_nuts(part), _lacking(duty, part, loads.shaft)
+    result = _run_checks(duty, part, loads, method)
+    peak_n = result.nut.peak_load_n
+    warnings = life.life_warnings(part, duty.factors, duty.motion, peak_n, result.nut.peak_torque_nm)
+    warnings += omissions.uncounted_load_doubts(duty, loads.shaft, result.shaft.bending, peak_n)
+    own_weight = own_weight_n_per_mm(duty, part)
+    if result.shaft.bending.worst and not duty.mounting.axial and spread_n_per_mm(duty, part) < own_weight:
+        heavier = replace(duty, shaft=replace(duty.shaft, uniform_n_per_mm=own_weight))
+        with_weight = _run_checks(heavier, part, loads, method).checks
+        if doubt := omissions.own_weight_doubt(duty, result.checks, with_weight):
+            warnings.append(doubt)
+    return replace(result, warnings=warnings)
+
+
+def _run_checks(duty: Duty, part: Part, loads: Loads, method: str | None) -> Assessment:
+    nuts = loads.at_nuts(part, spread_n_per_mm(duty, part))
+    lacking = _lacking(duty, part, loads.shaft)
+    life_lacking = "; ".join(filter(None, (lacking, duty.unknown_preload(part))))
     lives = [_nut_life(duty, part, nut, name) for nut in nuts for name in nut.means]
     chosen = _nut_life(duty, part, nuts[0], method) if method else lives[0]
-    shaft_checks, figures = check_shaft(duty, part, loads.shaft)
-    checks = [_life_check(duty, chosen, lacking), *_static_checks(duty, part, nuts[0], loads.shaft, lacking)]
-    if lacking:
+    shaft = check_shaft(duty, part, loads.shaft)
+    checks = [
+        _life_check(duty, chosen, life_lacking),
+        *_static_checks(duty, part, nuts[0], loads.shaft, lacking),
+        *shaft.checks,
+    ]
+    if life_lacking:
         chosen = NutLife(chosen.nut, chosen.method)
         lives = [NutLife(each.nut, each.method) for each in lives]
-    warnings = life.life_warnings(
-        part, duty.factors, duty.motion, nuts[0].peak_load_n, nuts[0].peak_torque_nm
+    return Assessment(
+        part, nuts[0], chosen, lives, checks, shaft, suggest_preload(duty, part, loads.shaft), []
     )
-    preload = suggest_preload(duty, part, loads.shaft)
-    return Assessment(part, chosen, lives, checks + shaft_checks, figures, preload, warnings)
 
 
 def _lacking(duty: Duty, part: Part, loads: ShaftLoads) -> str:
@@ -95,9 +116,12 @@ def _lacking(duty: Duty, part: Part, loads: ShaftLoads) -> str:
 
 
 def _nut_life(duty: Duty, part: Part, nut: NutLoads, method: str) -> NutLife:
-    means = nut.means[method]
-    km = life.part_life_km(part, duty.factors, means.load_n, means.torque_nm, duty.target.reliability_percent)
-    return NutLife(nut.name, method, means.load_n, nut.peak_load_n, km, duty.motion.hours(km))
+    means, percent = nut.means[method], duty.target.reliability_percent
+    km = life.part_life_km(part, duty.factors, means.load_n, means.torque_nm, percent)
+    without_km = None
+    if means.without_preload_n is not None:
+        without_km = life.part_life_km(part, duty.factors, means.without_preload_n, means.torque_nm, percent)
+    return NutLife(nut.name, method, means.load_n, nut.peak_load_n, km, duty.motion.hours(km), without_km)
 
 
 def _life_check(duty: Duty, nut: NutLife, lacking: str) -> Check:

@@ -65,6 +65,24 @@ def overhang_bend(force_n: float, moment_nm: float, reach_mm: float, span_mm: fl
     return superpose((cantilever, Bend(at_nut_rad * reach_mm, at_nut_rad, at_nut_rad, 0)))
 
 
+def overhang_spread_bend(n_per_mm: float, reach_mm: float, span_mm: float, i_mm4: float) -> Bend:
+    """A load that is spread from the far nut to the tip. The part between the nuts lifts the tip a little.
+
+    >>> round(overhang_spread_bend(0.0539, 480, 150, 33122).deflection_mm, 4)
+    0.0737
+    """
+    cantilever = bend("fixed-free", "uniform", n_per_mm, reach_mm, i_mm4)
+    scale = n_per_mm * span_mm / (24 * YOUNG_N_MM2 * i_mm4)
+    near_nut_rad = scale * (4 * reach_mm**2 - span_mm**2)
+    far_nut_rad = scale * (2 * reach_mm**2 - span_mm**2)
+    return Bend(
+        abs(cantilever.deflection_mm + near_nut_rad * reach_mm),
+        abs(cantilever.load_slope_rad + near_nut_rad),
+        max(abs(near_nut_rad), abs(far_nut_rad)),
+        n_per_mm * max(reach_mm**2 / 2, span_mm**2 / 8) / 1000,
+    )
+
+
 def superpose(bends: Iterable[Bend]) -> Bend:
     """Several loads at once. Their maxima are added, which errs on the safe side."""
     return Bend(*map(sum, zip((0.0, 0.0, 0.0, 0.0), *map(astuple, bends), strict=True)))

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from splinecore.life import life_km, rating_at_50_km, static_safety
+from splinecore.life import life_km, preloaded, rating_at_50_km, static_safety
 from splinelife.catalog import Factors, Part
 from splinelife.errors import InputError
 from splinelife.sizing import life
@@ -37,6 +37,8 @@ class ConstantLife:
     life_km: float | None
     life_h: float | None
     l10_km: float | None
+    preload_n: float
+    life_without_preload_km: float | None
     no_fatigue_limit: bool
     torque_formula_life_km: float | None
     equivalent_load_life_km: float | None
@@ -122,21 +124,28 @@ def constant_life(
     torque_nm = loads.torque_nm
     radial_n = loads.load_n + moment_load_n(part, loads.nuts, loads.moment_nm)
     load_n = equivalent_load_n(part, radial_n, torque_nm)
-    l10_km = life.part_life_km(part, factors, load_n or 0.0, torque_nm) if rated else None
+    if load_n is None and part.preload_n:
+        raise InputError("a preload with a pure torque needs --c with --ct, to weigh one against the other.")
+    counted_n = None if load_n is None else preloaded(load_n, part.preload_n)
+    l10_km = life.part_life_km(part, factors, counted_n or 0.0, torque_nm) if rated else None
     km = _at_reliability(l10_km, reliability_percent)
+    without_preload_km = None
+    if rated and part.preload_n:
+        without_preload_km = life.part_life_km(part, factors, load_n or 0.0, torque_nm, reliability_percent)
 
     # With a torque the makers have two formulas, and both results are shown.
     by_torque_km = None
     by_load_km = None
     if rated and torque_nm:
-        by_load_km = life_km(part.c_n, radial_n + (part.n_per_nm or 0) * torque_nm, factors.dynamic)
+        by_geometry_n = preloaded(radial_n + (part.n_per_nm or 0) * torque_nm, part.preload_n)
+        by_load_km = life_km(part.c_n, by_geometry_n, factors.dynamic)
         if part.ct_nm:
             by_torque_km = life_km(part.ct_nm, torque_nm, factors.dynamic)
 
     meets_target = None
     if rated and target_km:
         meets_target = km is None or km >= target_km
-    needed_c_n, needed_c_100km_n = _needed_ratings(load_n, target_km, factors, reliability_percent)
+    needed_c_n, needed_c_100km_n = _needed_ratings(counted_n, target_km, factors, reliability_percent)
     needed_ct_nm, needed_ct_100km_nm = _needed_ratings(
         torque_nm or None, target_km, factors, reliability_percent
     )
@@ -150,11 +159,13 @@ def constant_life(
         c_n=part.c_n if rated else None,
         ct_nm=part.ct_nm,
         factors=factors,
-        mean_load_n=load_n,
+        mean_load_n=counted_n,
         reliability_percent=reliability_percent,
         life_km=km,
         life_h=motion.hours(km),
         l10_km=l10_km,
+        preload_n=part.preload_n,
+        life_without_preload_km=without_preload_km,
         no_fatigue_limit=rated and km is None,
         torque_formula_life_km=_at_reliability(by_torque_km, reliability_percent),
         equivalent_load_life_km=_at_reliability(by_load_km, reliability_percent),

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from splinelife.catalog import Factors, Part, Section, read_factors, read_spline
+from splinelife.catalog.preload import grade_problem, with_preload
 from splinelife.catalog.reader import quantity, read_section
 from splinelife.catalog.spline import OWN_KEYS, read_nuts_and_catalogs, with_bands
 from splinelife.files import StrPath
 from splinelife.sizing import life
-from splinelife.sizing.phases import Mounting, Phase, read_mounting, read_phases
-from splinelife.sizing.shaft import END_FACTORS
+from splinelife.sizing.phases import Mass, Mounting, Phase, read_masses, read_mounting, read_phases
+from splinelife.sizing.shaft import END_FACTORS, TWIST_LIMIT_DEG_M
 from splinelife.tomlfile import Table, read_toml, require_kind
 
 FORMAT = 1
@@ -27,6 +28,7 @@ class Target:
     static_safety: float = STATIC_SAFETY
     deflection_mm: float | None = None
     slope_rad: float | None = None
+    twist_deg_m: float = TWIST_LIMIT_DEG_M
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Shaft:
     span_mm: float | None = None
     point_n: float | None = None
     uniform_n_per_mm: float = 0.0
+    own_weight: bool = False
     bending_nm: float | None = None
     rpm: float = 0.0
     section: Section | None = None
@@ -52,6 +55,7 @@ class Duty:
     part: Part | None = None
     nuts: int = 1
     mounting: Mounting = Mounting()
+    masses: tuple[Mass, ...] = ()
     phases: tuple[Phase, ...] = ()
     motion: life.Motion = life.Motion()
     shaft: Shaft = Shaft()
@@ -59,6 +63,7 @@ class Duty:
     needs: frozenset[str] = frozenset()
     catalogs: tuple[StrPath, ...] = ()
     spline: Table = field(default_factory=lambda: Table({}, ""))
+    warnings: tuple[str, ...] = ()  # about the file
 
     @property
     def own_keys(self) -> list[str]:
@@ -68,9 +73,28 @@ class Duty:
             keys.append("the shaft's section values")
         return keys
 
+    @property
+    def payloads(self) -> list[tuple[Mass, ...]]:
+        """The masses on board in each phase. Without phases, all of them."""
+        return [phase.masses for phase in self.phases] or [self.masses]
+
+    @property
+    def most_kg(self) -> float:
+        return max(sum(mass.mass_kg for mass in masses) for masses in self.payloads)
+
+    @property
+    def tip_n(self) -> float:
+        """`shaft.point_n`, where it acts at the tip of an overhung shaft."""
+        at_tip = self.mounting.type == "overhung" and self.shaft.ends in (None, "fixed-free")
+        return (self.shaft.point_n or 0.0) if at_tip else 0.0
+
+    def unknown_preload(self, part: Part) -> str:
+        """Why the file's preload grade gives no force for this part, if it does not."""
+        return grade_problem(part, self.spline)
+
     def with_part(self, part: Part) -> "Duty":
         """The same duty for another part."""
-        part = with_bands(part, self.spline, self.catalogs)
+        part = with_bands(with_preload(part, self.spline), self.spline, self.catalogs)
         return replace(self, part=part, shaft=replace(self.shaft, section=None))
 
 
@@ -90,7 +114,8 @@ def read_duty(path: StrPath, catalogs: Sequence[StrPath] = (), factors: Factors 
         factors = read_factors(given, nuts)
     named = any(key in spline for key in ("model", *OWN_KEYS))
     mounting = read_mounting(top.table("mounting"))
-    phases = read_phases(top, mounting)
+    masses = read_masses(top, mounting)
+    phases = read_phases(top, mounting, masses)
     motion = _motion(operation, phases)
     needs = frozenset(key for key in ("shock", "rigid", "precise") if operation.flag(key, False))
     life.require_temperature_factor(
@@ -106,13 +131,15 @@ def read_duty(path: StrPath, catalogs: Sequence[StrPath] = (), factors: Factors 
         part=read_spline(spline, folder, catalogs)[0] if named else None,
         nuts=nuts,
         mounting=mounting,
+        masses=masses,
         phases=phases,
         motion=motion,
-        shaft=_shaft(shaft),
+        shaft=_shaft(shaft, mounting),
         target=_target(top.table("target"), "shock" in needs),
         needs=needs,
         catalogs=(*catalogs, *own_catalogs),
         spline=spline,
+        warnings=top.warnings,
     )
 
 
@@ -144,12 +171,17 @@ def _motion(table: Table, phases: tuple[Phase, ...]) -> life.Motion:
     )
 
 
-def _shaft(table: Table) -> Shaft:
+def _shaft(table: Table, mounting: Mounting) -> Shaft:
     table.allow(
         *("hollow", "hardness_hrc", "ends", "span_mm", "rpm", "point_n", "uniform_n_per_mm", "bending_nm"),
+        "own_weight",
         *_SECTION_KEYS,
     )
-    held = any(key in table for key in ("ends", "span_mm", "point_n", "uniform_n_per_mm"))
+    own_weight = table.flag("own_weight", False)
+    if own_weight and mounting.axial:
+        table.fail("own_weight", "does not bend a vertical shaft. Leave it out.")
+    loaded = own_weight or "point_n" in table or "uniform_n_per_mm" in table
+    held = "ends" in table or "span_mm" in table or (loaded and mounting.type != "overhung")
     section, root_mm = read_section(table), table.optional_number("root_diameter_mm", low=1, high=1000)
     bore_mm = table.number("bore_mm", 0, low=0, high=0.99 * root_mm) if root_mm else 0.0
     if "bore_mm" in table and not root_mm:
@@ -166,6 +198,7 @@ def _shaft(table: Table) -> Shaft:
         span_mm=table.number("span_mm", low=1, high=1e5) if held else None,
         point_n=table.optional_number("point_n", low=0, high=1e9),
         uniform_n_per_mm=table.number("uniform_n_per_mm", 0, low=0, high=1e6),
+        own_weight=own_weight,
         bending_nm=table.optional_number("bending_nm", low=0, high=1e9),
         rpm=table.number("rpm", 0, low=0, high=1e6),
         section=section,
@@ -173,7 +206,10 @@ def _shaft(table: Table) -> Shaft:
 
 
 def _target(table: Table, shock: bool) -> Target:
-    table.allow("life_km", "life_h", "reliability_percent", "static_safety", "deflection_mm", "slope_rad")
+    table.allow(
+        *("life_km", "life_h", "reliability_percent", "static_safety"),
+        *("deflection_mm", "slope_rad", "twist_deg_m"),
+    )
     low, high = life.RELIABILITY_RANGE
     usual_safety = STATIC_SAFETY_WITH_SHOCK if shock else STATIC_SAFETY
     return Target(
@@ -183,4 +219,5 @@ def _target(table: Table, shock: bool) -> Target:
         static_safety=table.number("static_safety", usual_safety, low=1, high=1000),
         deflection_mm=table.optional_number("deflection_mm", low=1e-6, high=1e3),
         slope_rad=table.optional_number("slope_rad", low=1e-9, high=1),
+        twist_deg_m=table.number("twist_deg_m", TWIST_LIMIT_DEG_M, low=1e-4, high=100),
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from splinecore.life import overhung_ratio
 from splinecore.shapes import SensorName, Settings
 from splinelife.axis import Axis
 from splinelife.catalog import Factors, Part
@@ -14,7 +15,7 @@ from splinelife.logs.replay import Counter, Observer, replay_log
 from splinelife.sensors import fixed_value
 from splinelife.sizing.duty import Duty
 from splinelife.sizing.life import KM_H_PER_M_S
-from splinelife.sizing.loads import Means, NutLoads, ShaftLoads
+from splinelife.sizing.loads import NEAR_NUT, Means, NutLoads, ShaftLoads, overhung_nut_n
 from splinelife.sizing.phases import Mounting
 from splinelife.sizing.profile import Floats
 
@@ -24,14 +25,25 @@ _NOISE_SHARE = 0.05  # of the peak: a smaller load the other way is not a change
 
 @dataclass(frozen=True)
 class MeasuredLoads:
-    """The loads on the part that the log was replayed for."""
+    """The loads on the part that the log was replayed for.
+
+    A sensor does not see a load that is spread along an overhung shaft. The nut's share of 1 N/mm of it is
+    `mean_spread_mm` as a cubic mean, and `peak_spread_mm` at most. Adding means errs on the safe side.
+    """
 
     shaft: ShaftLoads
     nut: NutLoads
     warnings: list[str]
+    mean_spread_mm: float = 0.0
+    peak_spread_mm: float = 0.0
 
-    def at_nuts(self, part: Part) -> list[NutLoads]:
-        return [self.nut]
+    def at_nuts(self, part: Part, spread_n_per_mm: float = 0.0) -> list[NutLoads]:
+        means, extra_n = self.nut.means[METHOD], spread_n_per_mm * self.mean_spread_mm
+        means = replace(means, load_n=means.load_n + extra_n)
+        if means.without_preload_n is not None:
+            means = replace(means, without_preload_n=means.without_preload_n + extra_n)
+        peak_n = self.nut.peak_load_n + spread_n_per_mm * self.peak_spread_mm
+        return [replace(self.nut, means={METHOD: means}, peak_load_n=peak_n)]
 
 
 class _Range:
@@ -65,6 +77,8 @@ class _Extremes:
         self.force = _Range()
         self.torque = _Range()
         self.bending = _Range()
+        self._travel_mm = 0.0
+        self._spread_cubes = 0.0
 
     def _reading(self, name: SensorName, values: Floats | None) -> Floats:
         if (stated := fixed_value(self._settings, name)) is not None:
@@ -78,12 +92,27 @@ class _Extremes:
         self.torque.add(self._reading("torque", chunk.torque_nm))
         if self._mounting.type == "overhung":
             self.bending.add(force_n * self._reach_mm(chunk.position_mm) / 1000)
+            steps_mm = np.abs(np.diff(chunk.position_mm))
+            self._travel_mm += float(np.nansum(steps_mm))
+            self._spread_cubes += float(np.nansum(steps_mm * self._spread_mm(chunk.position_mm[1:]) ** 3))
         if self._also:
             self._also(chunk, counter)
 
     def _reach_mm(self, position_mm: Floats | float) -> Floats:
         extension_mm: Floats = np.clip(position_mm, 0, self._settings["position"]["stroke_mm"])
         return self._mounting.overhang_mm + extension_mm
+
+    def _spread_mm(self, position_mm: Floats | float) -> Floats:
+        return overhung_nut_n(NEAR_NUT, 0.0, 1.0, self._reach_mm(position_mm), self._mounting.span_mm)
+
+    def spread_shares_mm(self, full_extension: bool) -> tuple[float, float]:
+        """The mean and the peak of the near nut's load under 1 N/mm along the shaft."""
+        if self._mounting.type != "overhung":
+            return 0.0, 0.0
+        peak_mm = float(self._spread_mm(math.inf if full_extension else self.position.high))
+        if full_extension or not self._travel_mm:
+            return peak_mm, peak_mm
+        return math.cbrt(self._spread_cubes / self._travel_mm), peak_mm
 
     def shaft_loads(self, full_extension: bool) -> ShaftLoads:
         mounting, force_n = self._mounting, self.force.peak
@@ -109,6 +138,20 @@ def _mounting(settings: Settings) -> Mounting:
     )
 
 
+def _with_tip_load(duty: Duty, loads: MeasuredLoads) -> MeasuredLoads:
+    """A `shaft.point_n` at an overhung tip that is above the measured force sets the peaks."""
+    shaft = loads.shaft
+    if duty.tip_n <= shaft.force_n:
+        return loads
+    gain = overhung_ratio(shaft.reach_mm, duty.mounting.span_mm)
+    bending_nm = duty.tip_n * shaft.reach_mm / 1000 + shaft.moment_nm
+    others_n = 1000 * shaft.moment_nm / duty.mounting.span_mm
+    if duty.part:
+        others_n += (duty.part.n_per_nm or 0) * loads.nut.peak_torque_nm
+    nut = replace(loads.nut, peak_load_n=duty.tip_n * gain + others_n)
+    return replace(loads, nut=nut, shaft=replace(shaft, force_n=duty.tip_n, bending_nm=bending_nm))
+
+
 def measure(
     log: Log, axis: Axis, plan: Duty | None = None, observe: Observer | None = None
 ) -> tuple[Duty, MeasuredLoads]:
@@ -132,7 +175,7 @@ def measure(
         longest_mm = math.inf if settings["position"].get("any_stroke") else settings["position"]["stroke_mm"]
         motion = replace(motion, stroke_mm=min(extremes.position.high - extremes.position.low, longest_mm))
     nut = NutLoads(
-        "nut A" if mounting.type == "overhung" else "nut",
+        NEAR_NUT if mounting.type == "overhung" else "nut",
         {METHOD: Means(status["mean_load_n"], status["mean_torque_nm"] or 0.0)},
         status["peak_load_n"] or 0.0,
         status["peak_torque_nm"] or 0.0,
@@ -143,4 +186,7 @@ def measure(
     duty = replace(
         duty, part=axis.part, nuts=nuts, factors=factors, mounting=mounting, motion=motion, phases=()
     )
-    return duty, MeasuredLoads(extremes.shaft_loads(status["full_extension_assumed"]), nut, result.warnings)
+    full_extension = status["full_extension_assumed"]
+    shaft = extremes.shaft_loads(full_extension)
+    loads = MeasuredLoads(shaft, nut, result.warnings, *extremes.spread_shares_mm(full_extension))
+    return duty, _with_tip_load(duty, loads)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from splinelife.axis import Axis, read_axis
 from splinelife.catalog import Factors, find_part
+from splinelife.catalog.preload import PRELOAD_KEYS
 from splinelife.catalog.spline import OWN_KEYS, read_nuts_and_catalogs
 from splinelife.errors import InputError
 from splinelife.files import StrPath
@@ -72,6 +73,12 @@ def unused_plan_warnings(plan: Duty, axis: Axis, load_factor: float | None) -> l
     planned = with_load_factor(plan, load_factor) if load_factor else plan
     if planned.factors != Factors(**axis.settings["factors"]):
         warnings.append(f"the duty's factors ({plan.factors}) are not used. With --log, the axis gives them.")
+    if plan.mounting.type not in ("direct", axis.settings["mounting"]["type"]):
+        warnings.append(
+            f"the duty's {plan.mounting.type} mounting is not used. With --log, the axis gives it."
+        )
+    if any(key in plan.spline for key in PRELOAD_KEYS) and not axis.part.preload_n:
+        warnings.append("the duty's preload is not used. With --log, the axis gives it.")
     if plan.part and plan.part.model != axis.part.model:
         warnings += other_part_warnings(plan)
     return warnings

@@ -25,22 +25,43 @@ class Mounting:
 
 
 @dataclass(frozen=True)
+class Mass:
+    """`carried` is None where the file leaves that to the phases."""
+
+    name: str
+    mass_kg: float
+    arm_mm: float
+    offset_mm: float
+    height_mm: float
+    carried: str | None = None
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A phase's loads as its own keys give them, without those of the masses."""
+
+    load_n: Profile = Profile()
+    moment_nm: Profile = Profile()
+    torque_nm: Profile = Profile()
+
+
+@dataclass(frozen=True)
 class Phase:
-    """The radial force, the moment and the torque over one stretch of travel."""
+    """The radial force, the moments and the torque over one stretch of travel, and what they come from.
+
+    The side moment is at right angles to the other.
+    """
 
     distance_mm: float
     position_mm: tuple[float, float] | None
     force_n: Profile
     moment_nm: Profile
     torque_nm: Profile
-
-
-@dataclass(frozen=True)
-class _Mass:
-    kg: float
-    arm_mm: float
-    offset_mm: float
-    height_mm: float
+    side_moment_nm: float = 0.0
+    name: str = ""
+    stated: Stated = Stated()
+    masses: tuple[Mass, ...] = ()
+    acceleration_m_s2: float = 0.0
 
 
 def read_mounting(table: Table) -> Mounting:
@@ -63,17 +84,25 @@ def read_mounting(table: Table) -> Mounting:
     return Mounting(kind, arm_mm, axial, _length(table, "drive_arm_mm", 0))
 
 
-def read_phases(top: Table, mounting: Mounting) -> tuple[Phase, ...]:
-    for key, most in (("phase", MAX_PHASES), ("mass", MAX_MASSES)):
-        if len(top.tables(key)) > most:
-            top.fail(key, f"is given more than {most:,} times. Merge some, or use a log.")
-    masses: dict[str, _Mass] = {}
-    for number, table in enumerate(top.tables("mass"), 1):
+def _at_most(top: Table, key: str, most: int) -> list[Table]:
+    if len(top.tables(key)) > most:
+        top.fail(key, f"is given more than {most:,} times. Merge some, or use a log.")
+    return top.tables(key)
+
+
+def read_masses(top: Table, mounting: Mounting) -> tuple[Mass, ...]:
+    masses: dict[str, Mass] = {}
+    for number, table in enumerate(_at_most(top, "mass", MAX_MASSES), 1):
         name = table.text("name", f"mass {number}")
         if name in masses:
             table.fail("name", f"repeats '{name}'. Give each mass its own name.")
-        masses[name] = _mass(table, mounting)
-    phases = tuple(_phase(table, mounting, masses) for table in top.tables("phase"))
+        masses[name] = _mass(table, name, mounting)
+    return tuple(masses.values())
+
+
+def read_phases(top: Table, mounting: Mounting, masses: tuple[Mass, ...]) -> tuple[Phase, ...]:
+    by_name = {mass.name: mass for mass in masses}
+    phases = tuple(_phase(table, mounting, by_name) for table in _at_most(top, "phase", MAX_PHASES))
     if phases and sum(phase.distance_mm for phase in phases) < 1e-3:
         top.fail("phase", "has no travel. At least one phase needs a distance above 0.")
     return phases
@@ -83,16 +112,25 @@ def _length(table: Table, key: str, default: float | None) -> float:
     return table.number(key, default, low=-_LONGEST_MM, high=_LONGEST_MM)
 
 
-def _mass(table: Table, mounting: Mounting) -> _Mass:
+def _mass(table: Table, name: str, mounting: Mounting) -> Mass:
     if mounting.axial:
-        table.allow("name", "mass_kg", "arm_mm", context=" on a vertical shaft")
+        table.allow("name", "mass_kg", "carried", "arm_mm", context=" on a vertical shaft")
     elif mounting.type == "overhung":
-        table.allow("name", "mass_kg", "offset_mm", "height_mm", context=" for a mass at the shaft's tip")
+        table.allow(
+            "name", "mass_kg", "carried", "offset_mm", "height_mm", context=" for a mass at the shaft's tip"
+        )
     else:
-        table.allow("name", "mass_kg", "arm_mm", "offset_mm", "height_mm")
+        table.allow("name", "mass_kg", "carried", "arm_mm", "offset_mm", "height_mm")
     arm_mm = _length(table, "arm_mm", mounting.arm_mm if mounting.type == "lever" else 0)
     mass_kg = table.number("mass_kg", high=1e6)
-    return _Mass(mass_kg, arm_mm, _length(table, "offset_mm", 0), _length(table, "height_mm", 0))
+    carried = (
+        table.choice("carried", ("always", "extending", "retracting", "payload"))
+        if "carried" in table
+        else None
+    )
+    return Mass(
+        name, mass_kg, arm_mm, _length(table, "offset_mm", 0), _length(table, "height_mm", 0), carried
+    )
 
 
 def _pair(table: Table, key: str, low: float, high: float) -> tuple[float, float]:
@@ -117,8 +155,24 @@ def _profile(table: Table, key: str) -> Profile:
     return Profile(**{shape: wave.number(shape, low=-_LARGEST_LOAD, high=_LARGEST_LOAD) for shape in value})
 
 
-def _carried(table: Table, masses: dict[str, _Mass]) -> list[_Mass]:
-    names = table.values.get("carry", list(masses))
+def _on_board(table: Table, mass: Mass, position_mm: tuple[float, float] | None) -> bool:
+    """For a phase without `carry`. A payload, and any mass at standstill, is taken to be on board."""
+    if mass.carried not in ("extending", "retracting"):
+        return True
+    if position_mm is None:
+        table.fail(
+            "carry",
+            f"is missing. '{mass.name}' is carried one way, and a distance has no direction. "
+            "Give carry, or position_mm = [from, to].",
+        )
+    start_mm, end_mm = position_mm
+    return end_mm >= start_mm if mass.carried == "extending" else end_mm <= start_mm
+
+
+def _carried(table: Table, masses: dict[str, Mass], position_mm: tuple[float, float] | None) -> list[Mass]:
+    if "carry" not in table:
+        return [mass for mass in masses.values() if _on_board(table, mass, position_mm)]
+    names = table.values["carry"]
     if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
         table.fail("carry", 'must be a list of the names of masses, such as ["platform"].')
     for name in names:
@@ -140,12 +194,12 @@ def _travel(table: Table, mounting: Mounting) -> tuple[float, tuple[float, float
     return abs(end_mm - start_mm), (start_mm, end_mm)
 
 
-def _phase(table: Table, mounting: Mounting, masses: dict[str, _Mass]) -> Phase:
+def _phase(table: Table, mounting: Mounting, masses: dict[str, Mass]) -> Phase:
     table.allow(
         "name", "distance_mm", "position_mm", "load_n", "moment_nm", "torque_nm", "carry", "acceleration_m_s2"
     )
-    table.text("name", "")
-    force, moment, torque = (_profile(table, key) for key in ("load_n", "moment_nm", "torque_nm"))
+    stated = Stated(*(_profile(table, key) for key in ("load_n", "moment_nm", "torque_nm")))
+    force, moment, torque = stated.load_n, stated.moment_nm, stated.torque_nm
     if mounting.type == "lever" and "load_n" in table:
         if mounting.arm_mm is None:
             table.fail("load_n", "acts on a lever of unknown length. Give mounting.arm_mm.")
@@ -153,12 +207,27 @@ def _phase(table: Table, mounting: Mounting, masses: dict[str, _Mass]) -> Phase:
     if "acceleration_m_s2" in table and not masses:
         table.fail("acceleration_m_s2", "has no mass to act on. Add a [[mass]].")
     acceleration = table.number("acceleration_m_s2", 0, low=-1000, high=1000)
-    for mass in _carried(table, masses):
-        weight_n, inertia_n = mass.kg * GRAVITY_M_S2, mass.kg * acceleration
+    distance_mm, position_mm = _travel(table, mounting)
+    on_board = _carried(table, masses, position_mm)
+    side_moment_nm = 0.0
+    for mass in on_board:
+        weight_n, inertia_n = mass.mass_kg * GRAVITY_M_S2, mass.mass_kg * acceleration
         if mounting.axial:
             moment += steady((weight_n + inertia_n) * (mass.arm_mm + mounting.drive_arm_mm) / 1000)
         else:
             force += steady(weight_n)
             moment += steady((weight_n * mass.arm_mm - inertia_n * mass.height_mm) / 1000)
             torque += steady(weight_n * mass.offset_mm / 1000)
-    return Phase(*_travel(table, mounting), Profile() if mounting.axial else force, moment, torque)
+            side_moment_nm += inertia_n * mass.offset_mm / 1000
+    return Phase(
+        distance_mm=distance_mm,
+        position_mm=position_mm,
+        force_n=Profile() if mounting.axial else force,
+        moment_nm=moment,
+        torque_nm=torque,
+        side_moment_nm=side_moment_nm,
+        name=table.text("name", ""),
+        stated=stated,
+        masses=tuple(on_board),
+        acceleration_m_s2=acceleration,
+    )

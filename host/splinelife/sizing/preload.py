@@ -3,17 +3,22 @@
 from dataclasses import dataclass
 
 from splinelife.catalog import Part
+from splinelife.catalog.part import PRELOAD_LEVELS
 from splinelife.sizing.duty import Duty
 from splinelife.sizing.loads import ShaftLoads
 
 
 @dataclass(frozen=True)
 class Suggestion:
-    """`grade` is the maker's name and range for the level, if the part is listed with it."""
+    """`wanted` is the level that the duty calls for, and `level` the nearest that the part is sold with.
+
+    `grade` is the maker's name and range for `level`. It is None where the catalogue lists no grades.
+    """
 
     level: str
     reason: str
     grade: str | None
+    wanted: str
 
 
 def suggest_preload(duty: Duty, part: Part, loads: ShaftLoads) -> Suggestion | None:
@@ -31,5 +36,9 @@ def suggest_preload(duty: Duty, part: Part, loads: ShaftLoads) -> Suggestion | N
         ("precise" in duty.needs, "light", "high repeatability is needed"),
         (True, "none", "nothing in the duty calls for one"),
     )
-    level, reason = next((level, reason) for applies, level, reason in rules if applies)
-    return Suggestion(level, reason, next((str(p) for p in part.preloads if p.level == level), None))
+    wanted, reason = next((level, reason) for applies, level, reason in rules if applies)
+    rank = PRELOAD_LEVELS.index
+    sold = min(part.preloads, key=lambda grade: abs(rank(grade.level) - rank(wanted)), default=None)
+    if sold is None:
+        return Suggestion(wanted, reason, None, wanted)
+    return Suggestion(sold.level, reason, str(sold), wanted)

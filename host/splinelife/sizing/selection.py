@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from splinelife.catalog import Part
+from splinelife.catalog.preload import lacks_grade
 from splinelife.sizing.assess import Assessment, assess
 from splinelife.sizing.check import FAIL, INCOMPLETE, PASS
 from splinelife.sizing.duty import Duty
@@ -31,15 +32,24 @@ def _smallness(part: Part) -> tuple[float, float]:
     return part.size_mm or 0, part.c_n
 
 
+def _unfit(duty: Duty, loads: Loads, part: Part) -> str:
+    """Why a part is not worth trying, if it is not."""
+    if part.kind == "bush" and loads.shaft.torque_nm:
+        return "a bush carries no torque"
+    if lacks_grade(part, duty.spline):
+        return f"not sold with the preload '{duty.spline.text('preload')}'"
+    return ""
+
+
 def select(duty: Duty, loads: Loads, parts: Iterable[Part], method: str = "exact") -> Selection:
     by_series: dict[tuple[str, str], list[Part]] = {}
     for part in sorted(parts, key=_smallness):
         by_series.setdefault((part.maker, part.series), []).append(part)
     result = Selection([], [], [])
     for series in by_series.values():
-        able = [part for part in series if part.kind != "bush" or not loads.shaft.torque_nm]
+        able = [part for part in series if not _unfit(duty, loads, part)]
         if not able:
-            result.rejected.append((series[-1], "a bush carries no torque"))
+            result.rejected.append((series[-1], _unfit(duty, loads, series[-1])))
             continue
         tried: list[Assessment] = []
         for part in able:

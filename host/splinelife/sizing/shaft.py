@@ -53,12 +53,21 @@ def twist_deg_m(torque_nm: float, ip_mm4: float) -> float:
     return math.degrees(torque_nm * 1000 * 1000 / (SHEAR_MODULUS_N_MM2 * ip_mm4))
 
 
-def allowable_rpm(ends: str, span_mm: float, root_diameter_mm: float, bore_mm: float = 0.0) -> float:
-    """80 % of the first critical speed of a bare shaft, taken as round at its root diameter.
+def round_bar_kg_m(diameter_mm: float, bore_mm: float = 0.0) -> float:
+    """The mass of a metre of steel bar or tube.
 
-    >>> round(allowable_rpm("fixed-free", 1000, 23.43))
+    >>> round(round_bar_kg_m(25), 2)
+    3.85
+    """
+    return DENSITY_KG_MM3 * math.pi / 4 * (diameter_mm**2 - bore_mm**2) * 1000
+
+
+def critical_rpm(mode_length_mm: float, root_diameter_mm: float, bore_mm: float = 0.0) -> float:
+    """The first critical speed of a bare shaft, taken as round at its root diameter. The length is l / λ.
+
+    >>> round(SPEED_SHARE * critical_rpm(1000 / END_FACTORS["fixed-free"], 23.43))
     806
     """
     gyration_mm = math.hypot(root_diameter_mm, bore_mm) / 4  # √(I / A)
     wave_mm_s = math.sqrt(YOUNG_N_MM2 * 1000 / DENSITY_KG_MM3)
-    return SPEED_SHARE * 60 / (2 * math.pi) * (END_FACTORS[ends] / span_mm) ** 2 * gyration_mm * wave_mm_s
+    return 60 / (2 * math.pi) * gyration_mm * wave_mm_s / mode_length_mm**2
