@@ -5,7 +5,8 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from splinelife.errors import LinkError
-from splinelife.serve.fleet import Fleet, Poller
+from splinelife.plant.record import Record
+from splinelife.serve.fleet import Fleet
 from splinelife.serve.web import Web
 from support import axes
 from support.bench import Bench
@@ -33,6 +34,12 @@ class Station(Bench):
         self.wait(4)
         return self
 
+    def work_a_day(self, load_n):
+        """3 m on the direct axis, and then the night, switched off."""
+        self.move(600_000, round(load_n / 0.002))
+        self.board.save()
+        self.cut_power(off_s=86_400)
+
     def lose_history(self):
         for path in self.state.rglob("*"):
             if path.is_file():
@@ -50,9 +57,9 @@ class Reply:
 class Plant:
     """The real server, over benches that are polled only when the test says so, on a clock of its own."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, **options):
         self.folder, self.now_s = folder, 0.0
-        self.fleet = Fleet([])
+        self.fleet = Fleet([], clock=lambda: self.now_s, **options)
         self.web = Web(("127.0.0.1", 0), self.fleet)
 
     def add(self, port, name=None, **changes):
@@ -61,13 +68,13 @@ class Plant:
         state.mkdir()
         station = Station(state, name and axes.axis(name=name, **changes))
         station.board.port = port
-        self.fleet.pollers[port] = Poller(station.board, 1.0, lambda: self.now_s)
+        self.fleet.add(station.board)
         return station
 
     def poll(self, after_s=1.0):
         self.now_s += after_s
-        for poller in self.fleet.pollers.values():
-            poller.poll()
+        for port in dict.fromkeys(poller.board.port for poller in self.fleet.pollers.values()):
+            self.fleet.poll(port)
 
     def look(self, port):
         return self.fleet.pollers[port].look()
@@ -99,6 +106,14 @@ class Plant:
 @pytest.fixture
 def plant(tmp_path):
     result = Plant(tmp_path)
+    with result.web:
+        yield result
+
+
+@pytest.fixture
+def recording_plant(tmp_path):
+    """The same with a record, as `serve` runs."""
+    result = Plant(tmp_path, record=Record())
     with result.web:
         yield result
 

@@ -3,8 +3,12 @@
 from splinecore.shapes import Status
 from splinelife.client import Board
 from splinelife.client.backup import Backup
+from splinelife.errors import OutputError
+from splinelife.plant.recording import RecordedBoard
 from splinelife.report import life, plots
+from splinelife.report.chart import HALF
 from splinelife.report.page import Report, Section, Table
+from splinelife.report.trend import Trend, history_id, read_trend, rise_text
 from splinelife.wording.advice import advice
 from splinelife.wording.figures import figure
 from splinelife.wording.service_log import Entry, PartEntry
@@ -21,6 +25,9 @@ def _moments(events: list[Entry], status: Status) -> list[plots.Moment]:
             del moments[1:]
         elif entry["event"] == "restored":
             del moments[-1]
+        elif "new_life_used" in entry:  # a step, which a line to the next entry would show as a slow climb
+            km = entry.get("new_distance_km", entry["distance_km"])
+            moments.append(plots.Moment(entry["powered_h"], km, entry["new_life_used"]))
     now = plots.Moment(status["powered_h"], status["distance_km"], status["life_used"])
     return [moment for moment in moments if (moment.hours or 0) <= (now.hours or 0)] + [now]
 
@@ -41,7 +48,17 @@ def _earlier_parts(parts: list[PartEntry]) -> Section | None:
     return Section("Earlier parts", table=Table(headers, rows, (2, 3, 4))) if rows else None
 
 
-def _report(kind: str, backup: Backup, status: Status, warnings: list[str], source: str) -> Report:
+def _trend_section(trend: Trend | None, status: Status) -> Section | None:
+    charts = trend.charts(HALF, status.get("design_load_n")) if trend else []
+    if not (trend and charts):
+        return None
+    caption = "From this PC's record. The load is the cubic mean between readings, while the axis worked."
+    return Section("Trend", f"{caption} {rise_text(trend.rise)}" if trend.rise else caption, charts)
+
+
+def _report(
+    kind: str, backup: Backup, status: Status, warnings: list[str], source: str, trend: Trend | None = None
+) -> Report:
     settings, history = backup.settings, backup.history()
     past = (
         "Each dot is an entry in the service log, as rated at the time; the board keeps nothing in between."
@@ -56,6 +73,7 @@ def _report(kind: str, backup: Backup, status: Status, warnings: list[str], sour
         warnings,
         [
             plots.life_over_time(_moments(history["events"], status), status, settings, past),
+            _trend_section(trend, status),
             life.design(status),
             plots.spectrum(backup.totals),
             life.history("Service history", [life.event_cells(entry) for entry in history["events"]], grease),
@@ -82,7 +100,14 @@ def board_report(board: Board) -> Report:
     status["lube_age_days"] = live["lube_age_days"]
     status["lube_age_exact"] = live["lube_age_exact"]
     status["alarms"] = live["alarms"]
-    return _report("board", backup, status, live["warnings"] + _entered(backup), f"the board on {board.port}")
+    warnings = live["warnings"] + _entered(backup)
+    trend = None
+    if isinstance(board, RecordedBoard) and (axis_id := history_id(board.verdict)) is not None:
+        try:
+            trend = read_trend(board.record, axis_id)
+        except OutputError as error:
+            warnings.append(f"there is no trend, because {error}")
+    return _report("board", backup, status, warnings, f"the board on {board.port}", trend)
 
 
 def backup_report(path: str) -> Report:

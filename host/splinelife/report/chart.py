@@ -65,7 +65,16 @@ def logarithmic(title: str, low: float, high: float) -> Scale:
 class Chart:
     """Things are drawn in the order they are added. One with a `name` gets an entry in the legend."""
 
-    def __init__(self, name: str, x: Scale, y: Scale, width: int = WIDE, height: int = 250) -> None:
+    def __init__(
+        self,
+        name: str,
+        x: Scale,
+        y: Scale,
+        width: int = WIDE,
+        height: int = 250,
+        *,
+        legend_below: bool = False,
+    ) -> None:
         self.x = x
         self.y = y
         self._name = name
@@ -74,10 +83,12 @@ class Chart:
         self._left = 16 + _CHARACTER * max(4, *(len(label) for _, label in y.ticks))
         self._right = width - 22
         self._top = 28
-        self._bottom = height - 40
+        self._bottom = height - (60 if legend_below else 40)
+        self._legend_y = height - 9 if legend_below else 9
         self._shapes: list[str] = []
         self._labels: list[str] = []
         self._legend: dict[str, str] = {}
+        self._upright_keys: set[str] = set()
 
     def _place(self, point: Point) -> Point:
         across = max(-50, min(50, self.x.fraction(point[0])))
@@ -110,6 +121,16 @@ class Chart:
             if name:
                 self._legend[name] = style
 
+    def uprights(self, xs: Iterable[float], style: str, name: str = "", height: float = 1.0) -> None:
+        """Lines up from the x axis, over this share of the chart's height."""
+        places = dict.fromkeys(round(self._place((x, self.y.low))[0]) for x in xs)
+        if places:
+            length = height * (self._bottom - self._top)
+            path = "".join(f"M{x} {self._bottom}v-{length:.0f}" for x in places)
+            self._add(f'<path class="{style}" d="{path}"/>', style, name)
+            if name:
+                self._upright_keys.add(name)
+
     def level(self, y: float, text: str) -> None:
         """A horizontal limit, named at its left end."""
         self.line([(self.x.low, y), (self.x.high, y)], "limit")
@@ -140,23 +161,26 @@ class Chart:
             ]
         return parts + [
             f'<path class="frame" d="M{left} {top}V{bottom}H{right}"/>',
-            _text((left + right) / 2, self._height - 5, self.x.title, "middle"),
+            _text((left + right) / 2, bottom + 35, self.x.title, "middle"),
             _text(0, 13, self.y.title, "start", 'class="name"'),
         ]
 
     def _keys(self) -> list[str]:
         parts = []
-        x = float(self._right)
+        x, y = float(self._right), self._legend_y
         for name, style in reversed(self._legend.items()):
             x -= len(name) * 6.6
-            if style in _LINE_STYLES:
-                parts.append(f'<path class="{style}" d="M{x - 25:.0f} 9h20"/>')
+            upright = name in self._upright_keys
+            if upright:
+                parts.append(f'<path class="{style}" d="M{x - 7:.0f} {y - 6}v12"/>')
+            elif style in _LINE_STYLES:
+                parts.append(f'<path class="{style}" d="M{x - 25:.0f} {y}h20"/>')
             elif style in ("dot", "ring", "mark"):
-                parts.append(f'<circle class="{style}" cx="{x - 10:.0f}" cy="9" r="4"/>')
+                parts.append(f'<circle class="{style}" cx="{x - 10:.0f}" cy="{y}" r="4"/>')
             else:
-                parts.append(f'<path class="{style}" d="M{x - 19:.0f} 4h14v10h-14z"/>')
-            parts.append(_text(x, 13, name, "start"))
-            x -= 40
+                parts.append(f'<path class="{style}" d="M{x - 19:.0f} {y - 5}h14v10h-14z"/>')
+            parts.append(_text(x, y + 4, name, "start"))
+            x -= 22 if upright else 40
         return parts
 
     def svg(self) -> Markup:

@@ -1,4 +1,7 @@
-"""Many boards on one live page and in Prometheus: `fleet` polls, `page` and `metrics` show, `web` serves."""
+"""Many boards on one live page and in Prometheus: `fleet` polls, `page` and `metrics` show, `web` serves.
+
+`notify` tells people of what changes.
+"""
 
 from importlib.resources import files
 

@@ -1,131 +1,22 @@
 """Polling boards. Each has a thread of its own, so that none can delay another or a visitor."""
 
-import math
 import os
 import threading
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
 from typing import Self
 
-from splinecore.totals import Totals
-from splinecore.upkeep import DAY_S
-from splinelife.client import Board, Reading, hold
-from splinelife.client.board import ACKNOWLEDGED
-from splinelife.errors import InputError, SplinelifeError
-from splinelife.wording.service_log import ServiceLog
+from splinelife.client import Board, hold
+from splinelife.errors import InputError, OutputError
+from splinelife.plant.known import KnownAxis, same_port
+from splinelife.plant.record import Record
+from splinelife.plant.recording import RecordedBoard
+from splinelife.serve.poller import Look, Poller
 
-GRACE_S = 3.0
-"""How late a reading may be before it is stale."""
-DETAIL_S = 30.0
-"""How often the spectrum and the history are read while someone looks at them."""
 MAX_DEVICES, MAX_URLS = 150, 450
 """pyserial waits with select(), which stops at 1024 open files. A device takes six, and a URL two."""
 _CLOSE_S = 2.0
-_CLOCK_JITTER_S = 2.5  # the grease age comes from two clocks, each read in whole seconds
-
-
-@dataclass(frozen=True)
-class Detail:
-    """What is too long to ask of a board every second."""
-
-    totals: Totals
-    history: ServiceLog
-    read_s: float
-
-
-@dataclass(frozen=True)
-class Look:
-    """What is known of one board at one moment. Without a reading it has never answered."""
-
-    port: str
-    reading: Reading | None = None
-    read_unix_s: float | None = None
-    age_s: float | None = None
-    detail: Detail | None = None
-    detail_age_s: float | None = None
-    problem: str | None = None  # why there is no fresh reading; None too while the first is on its way
-    failures: int = 0
-    restarts: int = 0
-
-    @property
-    def up(self) -> bool:
-        return self.reading is not None and self.problem is None
-
-    @property
-    def name(self) -> str:
-        """The axis's name at the last reading; empty if there is none."""
-        return (self.reading.status["name"] or "") if self.reading else ""
-
-
-def _serviced(before: Reading, after: Reading) -> bool:
-    """Whether the service log may have changed in between, or this may be another board."""
-    old, new = before.status, after.status
-    return (
-        (before.boot, before.settings, before.totals.entered)
-        != (after.boot, after.settings, after.totals.entered)
-        or after.totals.distance < before.totals.distance
-        or (old["lube_age_days"] - new["lube_age_days"]) * DAY_S > _CLOCK_JITTER_S
-        or (new["lube_remaining_km"] or 0) > (old["lube_remaining_km"] or 0)
-        or any(alarm in old["alarms"] and alarm not in new["alarms"] for alarm in ACKNOWLEDGED)
-    )
-
-
-class Poller:
-    """One thread calls `poll`. Any thread may call `look`, which never waits for the board."""
-
-    def __init__(self, board: Board, interval_s: float, clock: Callable[[], float] = time.monotonic) -> None:
-        self.board = board
-        self._interval_s = interval_s
-        self._clock = clock
-        self._latest = Look(board.port), clock()  # replaced as a whole, so it needs no lock
-        self._detail_asked_s = -math.inf
-        self._visited_s = -math.inf
-
-    def look(self, *, detail: bool = False) -> Look:
-        """`detail` asks that the spectrum and the history be kept fresh."""
-        look, read_s = self._latest
-        now_s = self._clock()
-        if detail:
-            self._visited_s = now_s
-        late = now_s - read_s > self._interval_s + GRACE_S
-        return replace(
-            look,
-            age_s=now_s - read_s if look.reading else None,
-            detail_age_s=now_s - look.detail.read_s if look.detail else None,
-            problem=look.problem or (f"the board on {look.port} is not answering." if late else None),
-        )
-
-    def poll(self) -> None:
-        """Take one reading, and the detail if that is due."""
-        look, read_s = self._latest
-        asked_s, asked_unix_s = self._clock(), time.time()  # so that an age is never too low
-        try:
-            reading = self.board.read()
-            if look.reading and _serviced(look.reading, reading):
-                look = replace(look, detail=None)
-                self._detail_asked_s = -math.inf
-        except Exception as error:  # whatever one board sends, its thread must live to see it mended
-            problem = str(error)
-            if not isinstance(error, SplinelifeError):
-                problem = f"cannot read the board on {look.port} ({error!r}). Deploy the firmware again."
-                self.board.close()
-            self._latest = replace(look, problem=problem, failures=look.failures + 1), read_s
-            return
-        restarts = look.restarts
-        if look.reading and look.reading.boot != reading.boot:
-            restarts += 1
-        look = replace(look, reading=reading, read_unix_s=asked_unix_s, problem=None, restarts=restarts)
-        self._latest = look, asked_s
-        wanted = look.detail is None or self._visited_s > asked_s - self._interval_s - GRACE_S
-        if wanted and asked_s - self._detail_asked_s >= DETAIL_S:
-            self._detail_asked_s = asked_s
-            try:
-                book = self.board.backup()
-                detail = Detail(book.totals, book.history(), asked_s)
-            except Exception:  # a board that is short of memory for this can still give its status
-                return
-            self._latest = replace(look, detail=detail), asked_s
 
 
 def _check_ports(ports: Sequence[str]) -> None:
@@ -145,28 +36,120 @@ def _check_ports(ports: Sequence[str]) -> None:
         seen[real] = port
 
 
-class Fleet:
-    """Polls inside a `with` block. `pollers` is keyed by port."""
+def other_axes(port: str, found: Sequence[str], wanted: Sequence[str]) -> str:
+    there, meant = (", ".join(f"'{name}'" for name in names) for names in (found, wanted))
+    return f"the board on {port} has {there}, not {meant}. Check the cables and the names."
 
-    def __init__(self, ports: Sequence[str], interval_s: float = 1.0) -> None:
+
+class Fleet:
+    """Polls inside a `with` block. `pollers` has one for each axis, by its slot.
+
+    With a `record`, the readings go into it, and its troubles go to `warn`. With `names`, other axes are not shown.
+    """
+
+    def __init__(
+        self,
+        ports: Sequence[str],
+        interval_s: float = 1.0,
+        *,
+        record: Record | None = None,
+        warn: Callable[[str], None] = lambda text: None,
+        names: Sequence[str] = (),
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
         _check_ports(ports)
-        self.pollers = {port: Poller(hold(port), interval_s) for port in ports}
+        self.record = record
+        self.pollers: dict[str, Poller] = {}  # replaced as a whole, so a reader needs no lock
         self._interval_s = interval_s
+        self._warn = warn
+        self._names = names
+        self._clock = clock
+        self._boards: dict[str, Board] = {}
+        self._surveyed: dict[str, str] = {}  # by port, the boot in which its axes were listed
+        self._changing = threading.Lock()
         self._stopping = threading.Event()
+        self._known = self._known_axes()
+        for port in ports:
+            self.add(hold(port))
         self._threads = [
-            threading.Thread(target=self._run, args=(poller, number / len(ports)), daemon=True)
-            for number, poller in enumerate(self.pollers.values())
+            threading.Thread(target=self._run, args=(port, number / len(ports)), daemon=True)
+            for number, port in enumerate(ports)
         ]
 
-    def looks(self) -> list[Look]:
-        return [poller.look() for poller in self.pollers.values()]
+    def _known_axes(self) -> list[KnownAxis]:
+        with suppress(OutputError):  # the first reading tells of it
+            return self.record.axes() if self.record else []
+        return []
 
-    def _run(self, poller: Poller, turn: float) -> None:
+    def _poller(self, board: Board, place: int) -> Poller:
+        if self.record:
+            board = RecordedBoard(board, self.record, self._warn)
+        here = [axis for axis in self._known if place == 0 and same_port(axis.port, board.port)]
+        last = max(here, key=lambda axis: (axis.name in self._names, axis.read_s), default=None)
+        return Poller(board, self._interval_s, self._clock, place, last)
+
+    def add(self, board: Board) -> None:
+        """Take in a board's first axis. Any others are found when it answers."""
+        self._boards[board.port] = board
+        self.pollers = {**self.pollers, board.port: self._poller(board, 0)}
+
+    def _on(self, port: str) -> list[Poller]:
+        return [poller for poller in self.pollers.values() if poller.board.port == port]
+
+    def _survey(self, port: str) -> None:
+        """List a board's axes, once for each of its starts: only a new deployment changes their number."""
+        looks = [poller.look() for poller in self._on(port)]
+        boot = next((look.reading.boot for look in looks if look.up and look.reading), None)
+        if boot is None or boot == self._surveyed.get(port):
+            return
+        try:
+            boards = self._boards[port].each_axis()
+        except Exception:  # the next reading shows what is wrong, and this is tried again
+            return
+        self._surveyed[port] = boot
+        gone = {look.slot for look in looks[len(boards) :]}
+        new = [self._poller(boards[place], place) for place in range(len(looks), len(boards))]
+        for poller in new:
+            poller.poll()
+        with self._changing:
+            kept = {slot: poller for slot, poller in self.pollers.items() if slot not in gone}
+            self.pollers = kept | {poller.look().slot: poller for poller in new}
+
+    def poll(self, port: str) -> None:
+        """Read each axis of one board."""
+        for poller in self._on(port):
+            poller.poll()
+        self._survey(port)
+
+    def _wanted(self, looks: list[Look]) -> list[Look]:
+        """A board that has none of the named axes shows as stale, with the cause."""
+        wanted = [look for look in looks if not look.name or look.name in self._names]
+        served = {look.port for look in wanted}
+        for port in dict.fromkeys(look.port for look in looks if look.port not in served):
+            found = [look.name for look in looks if look.port == port]
+            wanted.append(Look(port, problem=other_axes(port, found, self._names)))
+        return wanted
+
+    def looks(self) -> list[Look]:
+        looks = [poller.look() for poller in self.pollers.values()]
+        return self._wanted(looks) if self._names else looks
+
+    def visit(self, port: str, axis: str = "") -> Look | None:
+        """One axis in detail: by its name, or else its number from 1. Without either, the port's first."""
+        here = [look for look in self.looks() if look.port == port]
+        named = [look for look in here if look.name == axis] if axis else here
+        numbered = [look for look in here if str(look.place + 1) == axis]
+        look = next(iter(named or numbered), None)
+        if look and look.reading and (poller := self.pollers.get(look.slot)):
+            return poller.look(detail=True)
+        return look
+
+    def _run(self, port: str, turn: float) -> None:
         wait_s = turn * min(self._interval_s, 1.0)  # spreads the boards over the first second
-        with poller.board:
+        with self._boards[port]:
             while not self._stopping.wait(wait_s):
                 due_s = time.monotonic() + self._interval_s
-                poller.poll()
+                self.poll(port)
                 # Even a slow board leaves a gap, in which other commands get their turn at the port.
                 wait_s = max(due_s - time.monotonic(), self._interval_s / 20)
 

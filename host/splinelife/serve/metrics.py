@@ -9,7 +9,8 @@ from prometheus_client.registry import Collector
 
 from splinecore.status import ALARMS
 from splinecore.upkeep import DAY_S
-from splinelife.serve.fleet import Look
+from splinelife.plant.recording import HISTORY_BEHIND
+from splinelife.serve.poller import Look
 from splinelife.wording.status import leading_forecast
 
 _LABELS = ("axis", "port")
@@ -83,8 +84,11 @@ class _Boards(Collector):
         left_m = gauge("life_forecast_meters", "Travel left to L10 by the shorter forecast.")
         left_s = gauge("life_forecast_seconds", "Powered time left to L10 by the shorter forecast.")
         figures = {key: gauge(name, text) for name, key, _, text in _FIGURES}
+        taken = set()
         for look in self._looks():
-            labels = [_text(look.name), look.port]
+            # Two axes of one board may both lack a name, and two samples with the same labels fail a scrape.
+            labels = [_text(look.name), look.slot if (look.name, look.port) in taken else look.port]
+            taken.add((look.name, look.port))
             up.add_metric(labels, look.up)
             failures.add_metric(labels, look.failures)
             restarts.add_metric(labels, look.restarts)
@@ -96,7 +100,7 @@ class _Boards(Collector):
             if status["model"]:
                 part.add_metric([*labels, _text(status["model"])], 1)
             for name in dict.fromkeys(
-                [*ALARMS, "history_behind", *status["alarms"]]
+                [*ALARMS, HISTORY_BEHIND, *status["alarms"]]
             ):  # newer firmware may know more
                 alarm.add_metric([*labels, _text(name)], name in status["alarms"])
             for _, key, factor, _ in _FIGURES:

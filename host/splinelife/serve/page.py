@@ -13,7 +13,8 @@ from splinecore import __version__
 from splinecore.status import WARNINGS, hours_for
 from splinecore.totals import Totals, band_floor_n
 from splinelife.client.reading import BoardStatus
-from splinelife.serve.fleet import Look
+from splinelife.serve.poller import Look
+from splinelife.serve.trends import Plots
 from splinelife.wording import basis
 from splinelife.wording.advice import TOO_LOW
 from splinelife.wording.figures import distance, duration, figure
@@ -59,12 +60,17 @@ def bands(totals: Totals) -> list[Band]:
 class Row:
     """One board, as the templates show it."""
 
-    def __init__(self, look: Look, twins: Sequence[str] = ()) -> None:
+    def __init__(self, look: Look, twins: Sequence[str] = (), shares_board: bool = False) -> None:
         self.look = look
         self.twins = twins
         self.status: BoardStatus | None = look.reading.status if look.reading else None
-        self.title = look.name or ("No settings" if look.reading else "Unknown axis")
+        self.title = look.name or ("No settings" if look.reading else look.last_name or "Unknown axis")
         self.link = "board?" + urlencode({"port": look.port})
+        self.options = f"--port {shlex.quote(look.port)}"  # with which a command reaches this axis
+        if shares_board or look.place:
+            self.link += "&" + urlencode({"axis": look.name or look.place + 1})
+            if look.name:
+                self.options += f" --name {shlex.quote(look.name)}"
         raised = self.status["alarms"] if self.status else []
         self.alarms = sorted(raised, key=lambda name: name in WARNINGS)
         self.too_low = any(name in TOO_LOW for name in self.alarms)
@@ -114,13 +120,14 @@ class Row:
             self._to_act_on <= {"lube_due"},
             round(self._share_left(), 2),  # axes that run alike should not swap places every second
             self.title,
-            self.look.port,
+            self.look.slot,
         )
 
 
 def _row(look: Look, looks: Sequence[Look]) -> Row:
     namesakes = [other.port for other in looks if look.name and other.name == look.name]
-    return Row(look, [port for port in namesakes if port != look.port])
+    shares_board = any(other.place and other.port == look.port for other in looks)
+    return Row(look, [port for port in namesakes if port != look.port], shares_board)
 
 
 def rows(looks: Sequence[Look]) -> list[Row]:
@@ -144,7 +151,6 @@ _TEMPLATES.filters.update(
     age=age,
     when=entry_time,
     bands=bands,
-    quoted=shlex.quote,
     advice=alarm_advice,
     forecast=leading_forecast,
     travel_shares=basis.travel_shares,
@@ -158,5 +164,5 @@ def overview(looks: Sequence[Look]) -> str:
     return _TEMPLATES.get_template("overview.html").render(rows=listed, counts=counts)
 
 
-def board(look: Look, looks: Sequence[Look]) -> str:
-    return _TEMPLATES.get_template("board.html").render(row=_row(look, looks))
+def board(look: Look, looks: Sequence[Look], plots: Plots) -> str:
+    return _TEMPLATES.get_template("board.html").render(row=_row(look, looks), plots=plots)

@@ -18,6 +18,7 @@ from prometheus_client.exposition import choose_encoder
 from splinelife.errors import LinkError
 from splinelife.serve import alert_rules, metrics, page
 from splinelife.serve.fleet import Fleet
+from splinelife.serve.trends import Trends
 
 MAX_CLIENTS = 64
 """One more than this closes the oldest connection, so that stuck clients cannot lock the others out."""
@@ -77,8 +78,9 @@ class _Handler(BaseHTTPRequestHandler):
         if path == "/":
             return HTTPStatus.OK, _HTML, page.overview(fleet.looks())
         if path == "/board":
-            if poller := fleet.pollers.get(parse_qs(query).get("port", [""])[0]):
-                return HTTPStatus.OK, _HTML, page.board(poller.look(detail=True), fleet.looks())
+            asked = parse_qs(query)
+            if look := fleet.visit(asked.get("port", [""])[0], asked.get("axis", [""])[0]):
+                return HTTPStatus.OK, _HTML, page.board(look, fleet.looks(), web.trends.plots(look))
         elif path == "/metrics":
             encode, kind = choose_encoder(self.headers.get("Accept", ""))
             return HTTPStatus.OK, kind, encode(web.registry)
@@ -117,6 +119,7 @@ class Web(socketserver.ThreadingTCPServer):
         self.url = f"http://{shown}:{self.server_address[1]}"
         self.on_loopback = _is_loopback(str(self.server_address[0]))
         self.fleet = fleet
+        self.trends = Trends(fleet.record)
         self.registry = metrics.registry(fleet.looks)
         self.fixed = {"/alerts.yml": (_TEXT, alert_rules().encode())} | {
             f"/static/{name}": (f"{kind}; charset=utf-8", (files(__package__) / "static" / name).read_bytes())
