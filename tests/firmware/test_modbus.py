@@ -16,9 +16,12 @@ from pymodbus.framer import FramerRTU
 from pytest import approx
 
 from splinecore import registers
+from splinecore.status import ALARMS
 from splinelife import connect
+from splinelife.wording.status import leading_forecast
 from support import ROOT, axes, micropython
-from support.bench import Bench, served
+from support.bench import DAY_S, Bench, served
+from support.plc import ask, frame, write_registers
 from support.terminals import null_modem, program_on_port
 
 MODBUS = {"address": 17, "pin_direction": 6, "lubrication_coil": True}
@@ -28,18 +31,6 @@ ALARM_BITS = {
     name: int(bit)
     for bit, name in re.findall(r"(\d+) `(\w+)`", PAGE.partition("Alarm bits:")[2].partition("\n\n")[0])
 }
-
-
-def frame(*parts):
-    body = bytes(parts)
-    return body + FramerRTU.compute_CRC(body).to_bytes(2, "big")
-
-
-def ask(bench, request):
-    replies = []
-    bench.hardware.rs485.put(request, replies.append)
-    bench.wait(0.03, step_s=0.003)
-    return b"".join(replies)
 
 
 def lubrications(board):
@@ -69,8 +60,8 @@ def test_pymodbus_reads_the_status_from_micropython_by_the_documented_map(tmp_pa
         before = board.status()
         words = client.read_input_registers(0, count=42, device_id=17).registers
         after = board.status()
-        assert len(FLOATS) == 18
-        for key, address in FLOATS.items():
+        assert len(FLOATS) == 26
+        for key, address in list(FLOATS.items())[:18]:
             value = client.convert_from_registers(words[address : address + 2], client.DATATYPE.FLOAT32)
             known = (words[4] << 16 | words[5]) >> (address - 6) // 2 & 1
             assert known == (not math.isnan(value))
@@ -187,3 +178,59 @@ def test_it_is_loaded_only_when_configured(tmp_path, monkeypatch):
     assert "splinemon.talking.modbus" not in sys.modules
     bench.board.configure(axes.axis(modbus=MODBUS))
     assert "splinemon.talking.modbus" in sys.modules
+
+
+def test_every_alarm_has_its_documented_bit():
+    assert {name: bit for bit, name in enumerate(ALARMS)} == ALARM_BITS
+
+
+def test_the_second_block_leads_with_the_shorter_forecast(bench):
+    bench.move(10**7, 50_000, seconds=3 * DAY_S, stroke=60_000)
+    bench.move(2 * 10**6, 500_000, seconds=2 * DAY_S, stroke=60_000)
+    status = bench.device.status()
+    assert status["recent_remaining_km"] < status["remaining_km"] / 2
+    data = ask(bench, frame(17, 4, 0, 0, 0, 62))[3:-2]
+    expected = status | {
+        "leading_km": status["recent_remaining_km"],
+        "leading_h": status["recent_remaining_h"],
+    }
+    recent, source, known = struct.unpack_from(">HHI", data, 2 * 42)
+    assert (recent, source) == (1, 1)
+    for bit, (key, address) in enumerate(list(FLOATS.items())[18:]):
+        value = struct.unpack_from(">f", data, 2 * address)[0]
+        assert bool(known >> bit & 1) == (expected[key] is not None), key
+        assert value == approx(math.nan if expected[key] is None else expected[key], rel=1e-5, nan_ok=True)
+
+
+FIGURES = st.none() | st.sampled_from([0.0, 100.0, 100.05, 100.2, 5000.0])
+
+
+@given(FIGURES, FIGURES, FIGURES, FIGURES)
+def test_a_plc_leads_with_the_forecast_that_the_pc_does(km, hours, recent_km, recent_hours):
+    status = {
+        "remaining_km": km,
+        "remaining_h": hours,
+        "recent_remaining_km": recent_km,
+        "recent_remaining_h": recent_hours,
+    }
+    if km is not None and recent_km is None:
+        status["recent_remaining_h"] = None
+    leading = leading_forecast(status)
+    assert registers.recent_leads(status) == bool(leading and leading.recent)
+
+
+def test_the_clock_takes_only_a_whole_and_likely_time(tmp_path):
+    bench = Bench(tmp_path, axes.axis(modbus=MODBUS, clock={"modbus": True}))
+    bench.cut_power(10 * DAY_S)
+    now_s = int(bench.pc_time_s())
+    high, low = (
+        frame(17, 6, 0, at, *word.to_bytes(2, "big")) for at, word in enumerate(divmod(now_s, 65536))
+    )
+    assert ask(bench, write_registers(17, 0, 0x386D, 0x4380)) == frame(17, 0x90, 3)  # the year 2000
+    assert ask(bench, frame(17, 16, 0, 0, 0, 2, 4, 1, 2)) == frame(17, 0x90, 3)
+    assert ask(bench, write_registers(17, 1, 5, 1)) == frame(17, 0x90, 2)
+    assert ask(bench, low) == frame(17, 0x86, 3)
+    assert ask(bench, frame(17, 3, 0, 0, 0, 2)) == frame(17, 3, 4, 0, 0, 0, 0)
+    assert [ask(bench, high), ask(bench, low)] == [high, low]
+    assert ask(bench, frame(17, 3, 0, 0, 0, 2)) == frame(17, 3, 4, *now_s.to_bytes(4, "big"))
+    assert bench.device.status()["lube_age_days"] == approx(10, abs=0.001)

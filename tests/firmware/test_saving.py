@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +13,7 @@ from splinecore.status import finish
 from splinemon import Monitor
 from splinemon.device import Device
 from splinemon.keeping import increment, store
-from support import axes
+from support import axes, micropython
 from support.bench import DAY_S, Bench
 
 LOAD = 148_350
@@ -128,7 +129,9 @@ def test_motion_is_no_dither(state, positions, step_s):
         assert position < 4 or not bench.device.axis.may_write()
 
 
-@pytest.mark.parametrize(("keeping", "minutes"), [(None, 10), ({"unsaved_min": 2}, 2), ({"unsaved_min": 0}, None)])
+@pytest.mark.parametrize(
+    ("keeping", "minutes"), [(None, 10), ({"unsaved_min": 2}, 2), ({"unsaved_min": 0}, None)]
+)
 def test_an_axis_that_never_rests_gives_unsaved_until_it_does(state, keeping, minutes):
     bench = Bench(state, axes.axis(keeping=keeping), standalone=False)
     seen = []
@@ -148,7 +151,7 @@ def test_an_axis_that_never_rests_gives_unsaved_until_it_does(state, keeping, mi
     [
         "splinemon.keeping.store._write",
         "splinemon.keeping.keeper.book.state_of",
-        "splinemon.axis.axis.Axis._save_steps",
+        "splinemon.axis.saver.Saver._save_steps",
         "splinemon.counting.monitor.Monitor.snapshot_steps",
     ],
 )
@@ -229,10 +232,27 @@ NUMBERS = st.integers(0, 2**200 - 1) | st.integers(0, 3)
 def test_an_increment_carries_any_numbers_under_any_keys(bands, same, old, new):
     def state(which, value):
         spectrum = [[band, pair[which], pair[1 - which]] for band, pair in enumerate(bands)]
-        return {"totals": {"spectrum": spectrum, "later": value}, "a": [7] * same, "b": [-value, None, True, "x"]}
+        return {
+            "totals": {"spectrum": spectrum, "later": value},
+            "a": [7] * same,
+            "b": [-value, None, True, "x"],
+        }
 
     before, after = state(0, old), state(1, new)
     data = finish(increment.encode_steps(before, after))
     assert increment.applied(json.loads(json.dumps(before, sort_keys=True)), data) == after
-    for other in ({"c": 1}, {"a": [7] * (same + 1)}, {"b": [-new, 0, True, "x"]}, {"b": [-new, None, False, "x"]}):
+    for other in (
+        {"c": 1},
+        {"a": [7] * (same + 1)},
+        {"b": [-new, 0, True, "x"]},
+        {"b": [-new, None, False, "x"]},
+    ):
         assert finish(increment.encode_steps(before, after | other)) is None
+
+
+def test_the_ticks_allocate_nothing(tmp_path):
+    given = axes.settings(
+        button={"pin": 13}, power_fail={"pin": 14}, clock={"powered_h_per_week": 40}, modbus={}
+    )
+    script = Path(__file__).parent / "board" / "quiet_ticks.py"
+    assert micropython.run(script, given, cwd=tmp_path) == [0, True, []]

@@ -2,14 +2,12 @@
 
 from splinecore.status import WARNINGS, finish
 from splinemon.axis import maintenance
+from splinemon.axis.saver import Saver
 from splinemon.axis.timesheet import Timesheet
 from splinemon.compat import const
-from splinemon.keeping.alarm_log import AlarmLog
-from splinemon.keeping.policy import UNSAVED_MIN
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Protocol
 
     from splinecore.shapes import Status, Steps
@@ -34,10 +32,6 @@ if TYPE_CHECKING:
             """A command such as `configure` or `replaced` has taken effect. The Monitor has a new Upkeep."""
 
 
-def _always() -> bool:
-    return True
-
-
 def _stillness_of(monitor: "Monitor") -> "Stillness":
     from splinemon.keeping.stillness import Stillness  # a standalone board pays no heap for it
 
@@ -54,10 +48,11 @@ class Axis:
         self._policy = policy
         self._timesheet = Timesheet(monitor)
         self._stillness = None if policy.standalone else _stillness_of(monitor)
-        self._saving: Steps[None] | None = None
-        self._overdue = False  # travel has waited too long for a save
+        self._saver = Saver(monitor, keeper, policy, self.review_steps, self.may_write)
+        self.step = self._saver.step
+        self.save = self._saver.save
+        self.save_in_haste = self._saver.save_in_haste
         self._needs_action = False  # by the last review
-        self._alarm_log = AlarmLog(keeper)
         self._watchers: list[Watcher] = []
         self._chores = (self._consider_saving, self.sensors.check, self._show_alarm, self._tick_watchers)
         self._chores_done = len(self._chores)
@@ -71,8 +66,7 @@ class Axis:
     def log_alarm(self, alarm: str, note: str = "") -> None:
         """Have an entry added to the service log, once the flash may be written. Repeats are left out."""
         self._timesheet.book()
-        if self._alarm_log.add(alarm, note, self.monitor.base.time_ms):
-            self._policy.hurry()
+        self._saver.log_alarm(alarm, note)
 
     def tick(self, ms: int) -> None:
         """Call about ten times a second. What is not done here, `chore` does in pieces."""
@@ -92,14 +86,7 @@ class Axis:
         return True
 
     def _consider_saving(self, ms: int) -> None:
-        self._policy.tick(ms, self._moved, self.monitor.overloaded())
-        if self._policy.waiting and self._saving is None and self.may_write():
-            self._policy.hurry()
-        if self._saving is None and self._policy.start_review():
-            try:
-                self._saving = self._save_steps(False, self.may_write)
-            except MemoryError as error:
-                self._note_failure(error)
+        self._saver.tick(ms, self._moved)
 
     def _tick_watchers(self, ms: int) -> None:
         for watcher in self._watchers:
@@ -108,25 +95,7 @@ class Axis:
     def _show_alarm(self, ms: int) -> None:
         monitor = self.monitor
         since_review = monitor.overloaded() or monitor.jumped() or monitor.blind() or self.sensors.faulty()
-        self.wiring.alarm_pin.show(self._needs_action or since_review)
-
-    def step(self) -> bool:
-        """Go on with a save. Returns whether there was one."""
-        if self._saving is None:
-            return False
-        try:
-            next(self._saving)
-        except StopIteration:
-            self._saving = None
-        except MemoryError as error:  # it struck where the steps could not catch it
-            self._saving = None
-            self._note_failure(error)
-        return True
-
-    def _note_failure(self, error: Exception) -> None:
-        self.keeper.note_failure(error)
-        self._policy.waiting = False  # the next review tries again
-        self._needs_action = True
+        self.wiring.alarm_pin.show(self._needs_action or since_review or self.keeper.failure is not None)
 
     def may_write(self) -> bool:
         for axis in self.neighbours:
@@ -165,83 +134,30 @@ class Axis:
         faults = self.keeper.faults()
         if self.sensors.faulty() or self.wiring.starved():
             faults.append("sensor_fault")
-        if self._overdue:
+        if self._saver.overdue:
             faults.append("unsaved")
         for watcher in self._watchers:
             faults += watcher.alarms(snapshot.totals)
         status = yield from monitor.status_steps(snapshot.totals, snapshot.upkeep, faults)
         if monitor.upkeep is upkeep_at_start:  # or a command has come between, and reviewed for itself
-            # Sensor faults pass quickly, so `tick` looks at those itself.
-            lasting = [name for name in status["alarms"] if name not in WARNINGS and name != "sensor_fault"]
+            # These may pass before the next review, so `tick` looks at them itself.
+            passing = ("sensor_fault", "storage_fault")
+            lasting = [name for name in status["alarms"] if name not in WARNINGS and name not in passing]
             self._needs_action = bool(lasting)
         return snapshot, status
 
     def status(self) -> "Status":
         return finish(self.review_steps())[1]
 
-    def _save_steps(
-        self, whole: bool, may_write: "Callable[[], bool]", with_log: bool = True
-    ) -> "Steps[None]":
-        """A failure becomes an alarm, not an exception."""
-        saved = False
-        try:
-            logged = not with_log or self._write_alarm_log(may_write)
-            snapshot, status = yield from self.review_steps()
-            totals, upkeep = snapshot.totals, snapshot.upkeep
-            if not self.keeper.unsaved(totals, upkeep, status):
-                saved = not self.keeper.faults()
-            elif may_write():
-                saved = yield from self.keeper.write_steps(totals, upkeep, status, whole, may_write)
-            self._policy.waiting = not (saved and logged) and not self.keeper.faults()
-        except Exception as error:
-            self._note_failure(error)
-        self._judge_wait(saved)
-
-    def _judge_wait(self, saved: bool) -> None:
-        settings = self.monitor.settings
-        limit_min = settings["keeping"]["unsaved_min"] if settings and "keeping" in settings else UNSAVED_MIN
-        if saved:
-            self._policy.note_saved()
-            self._overdue = False
-        elif limit_min and not self._overdue and self._policy.unsaved_for(limit_min):
-            self._overdue = True
-            self.log_alarm("unsaved", "travel waited %g minutes for a save" % limit_min)
-
-    def _write_alarm_log(self, may_write: "Callable[[], bool]") -> bool:
-        """Returns whether no entry waits any longer. A book that cannot be written must not hold up the totals."""
-        if self._alarm_log.waiting and may_write():
-            status = self.status()
-            self.monitor.fold()
-            try:
-                self._alarm_log.write(self.monitor.base.copy(), self.monitor.upkeep.copy(), status)
-            except (OSError, MemoryError) as error:
-                self.keeper.note_failure(error)
-                return True  # the next review tries again
-        return not self._alarm_log.waiting
-
-    def save(self) -> bool:
-        """Write the totals now, if they have changed. Returns whether the flash holds them."""
-        self._saving = None
-        finish(self._save_steps(True, _always))
-        return not self.keeper.faults()
-
-    def save_in_haste(self) -> None:
-        """The power is going: write as little as will do, moving or not."""
-        self._saving = None
-        finish(self._save_steps(False, _always, False))
-
     def maintain(self, verb: str, args: "Arguments", ident: str | None = None) -> None:
         """Carry out a command, wholly or not at all. Raises ValueError for a bad one, OSError if the flash fails."""
-        if self._saving:  # its totals are about to be out of date, so it starts again
-            self._saving = None
-            self._policy.hurry()
+        self._saver.before_command()
         self._timesheet.book()
         self.monitor.fold()
         change = maintenance.plan(self.monitor, self.keeper, verb, args, ident)
         if change:
             self._commit(change)
-            self._judge_wait(True)
-            self._alarm_log.note_service()
+            self._saver.after_command()
             for watcher in self._watchers:
                 watcher.serviced(verb)
         self.status()

@@ -3,7 +3,6 @@
 from splinemon.compat import const
 
 SAVE_MS = const(55000)  # leaves room for the save itself within a minute
-UNSAVED_MIN = 10.0  # the default of keeping.unsaved_min
 # After a boot, travel is saved sooner. A cut then loses an eighth of the time since the boot, or 3 s.
 _FIRST_SAVE_MS = const(3000)
 _PARTS_OF_UPTIME = const(7)
@@ -23,7 +22,6 @@ class SavePolicy:
         self._travelled = False  # since the last review
         self._overloaded = False
         self._unsaved_ms = -1  # the age of the oldest travel that is not on the flash, if there is any
-        self.waiting = False  # a change has been found, and not yet written
 
     def tick(self, ms: int, moved: bool, overloaded: bool) -> None:
         self._up_ms = min(self._up_ms + ms, _MOST_MS)
