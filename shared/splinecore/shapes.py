@@ -196,6 +196,7 @@ class Status(TypedDict):
     design_load_n: NotRequired[float | None]
     design_life_km: NotRequired[float | None]
     readings_per_stroke: NotRequired[int]  # known only to a board, and only for a load that varies
+    lube_age_estimated: NotRequired[bool]
     full_extension_assumed: NotRequired[bool]  # known only to what takes the samples
     alarms: list[str]
 
