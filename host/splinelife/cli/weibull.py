@@ -53,6 +53,8 @@ def _estimate(
 
 
 def _rows(fit: "Analysis") -> list[tuple[str, str]]:
+    from splinelife.weibull.doubts import exponent_text
+
     unit = fit.unit or ""
     fitted = fit.method == "maximum_likelihood"
     rows = [
@@ -61,6 +63,8 @@ def _rows(fit: "Analysis") -> list[tuple[str, str]]:
     ]
     if fit.load_n:
         rows.append(("Lives at", figure(fit.load_n, "N")))
+    if fit.cube_law:
+        rows.append(("Load exponent", f"{exponent_text(fit.cube_law)}; 3 is used"))
     rows += [
         ("Method", "maximum likelihood, two-sided bounds" if fitted else "fixed slope, one-sided bound"),
         ("Shape", figure(fit.shape)),

@@ -2,6 +2,7 @@
 
 import math
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from markupsafe import Markup
@@ -9,13 +10,13 @@ from markupsafe import Markup
 from splinecore.life import life_km
 from splinelife.errors import InputError
 from splinelife.lab import campaign
-from splinelife.logs.table import fold
-from splinelife.logs.units import FACTORS
 from splinelife.report.chart import Chart, Scale, logarithmic
 from splinelife.report.page import Report, Section, Table, Verdict
 from splinelife.weibull import Analysis
 from splinelife.weibull.analysis import MAXIMUM_LIKELIHOOD
+from splinelife.weibull.doubts import exponent_text, unread_travel
 from splinelife.weibull.fit import B10
+from splinelife.weibull.vocabulary import km_per_unit
 from splinelife.wording.figures import figure
 
 MAX_SPECIMEN_ROWS = 200
@@ -29,7 +30,7 @@ def _bounds(lower: float | None, upper: float | None, unit: str = "", digits: in
     return f"{figure(lower or 0, '', digits)} to {figure(upper, unit, digits)}"
 
 
-def _verdict(fit: Analysis) -> Verdict:
+def _fitted_verdict(fit: Analysis) -> Verdict:
     unit, rating = fit.unit or "", fit.rating
     at_load = f" at {figure(fit.load_n, 'N')}" if fit.load_n else ""
     bounds = _bounds(fit.b10_lower, fit.b10_upper, unit)
@@ -47,6 +48,25 @@ def _verdict(fit: Analysis) -> Verdict:
     if rating.ratio_upper and rating.ratio_upper < 1:
         return Verdict("bad", "The parts fall short of the catalogue's rating", text)
     return Verdict("warn", "The test neither confirms nor refutes the catalogue's rating", text)
+
+
+def _verdict(fit: Analysis) -> Verdict:
+    """A reader may see no more than this, so it says what the fit rests on."""
+    verdict = _fitted_verdict(fit)
+    if fit.cube_law and fit.cube_law.contradicted:
+        text = (
+            f"The load exponent that fits them is {exponent_text(fit.cube_law)}, not 3. The figures below pool "
+            "the loads by the cube law, so do not rely on them. Fit each load by itself."
+        )
+        verdict = Verdict("warn", "The lives contradict the cube law", text)
+    doubtful = [row for row in fit.specimens if unread_travel(row, fit.unit)]
+    if not doubtful:
+        return verdict
+    text = (
+        f"{verdict.text} Not all the travel was measured for {sum(row.count for row in doubtful):,} of the "
+        f"{fit.failures + fit.suspensions:,} specimens: see their table."
+    )
+    return replace(verdict, text=text)
 
 
 def _figures(fit: Analysis) -> list[tuple[str, str, str]]:
@@ -74,10 +94,11 @@ def _figures(fit: Analysis) -> list[tuple[str, str, str]]:
 
 def catalog_life(fit: Analysis) -> float | None:
     """The catalogue's L10 at the load of the fit, with every factor at 1, in the table's unit."""
-    if not (fit.rating and fit.rating.catalog_c_n and fit.load_n and fit.unit):
+    unit_km = km_per_unit(fit.unit)
+    if not (fit.rating and fit.rating.catalog_c_n and fit.load_n and unit_km):
         return None
     rated_km = life_km(fit.rating.catalog_c_n, fit.load_n)
-    return rated_km and rated_km * 1e6 / FACTORS["position"][fit.unit]
+    return rated_km and rated_km / unit_km
 
 
 def _plot(fit: Analysis) -> Markup:
@@ -123,9 +144,7 @@ def _plot(fit: Analysis) -> Markup:
 
 
 def _specimens(fit: Analysis) -> Section:
-    rows = fit.table.specimens
-    if len(rows) > len(fit.lives):  # one model of several
-        rows = [row for row in rows if fold(row.model or "") == fold(fit.model or "")]
+    rows = fit.specimens
     unit = fit.unit or ""
     pairs = list(zip(rows, fit.lives, strict=True))[:MAX_SPECIMEN_ROWS]
     columns = {
@@ -139,6 +158,8 @@ def _specimens(fit: Analysis) -> Section:
         columns["Load"] = [figure(row.load_n, "N") for row, _ in pairs]
         columns[f"Life at {figure(fit.load_n, 'N')}"] = [figure(life.life, unit, 5) for _, life in pairs]
     numeric = range(2, len(columns))
+    if any(unread_travel(row, fit.unit) for row in rows):
+        columns["Not measured"] = [unread_travel(row, fit.unit) for row, _ in pairs]
     if notes := _notes(fit.table.source):
         columns["Note"] = [notes.get(row.name, "") for row, _ in pairs]
     caption = f"These are the first {len(pairs)} of {len(rows):,} rows." if len(pairs) < len(rows) else ""
@@ -164,7 +185,9 @@ def _assumptions(fit: Analysis) -> list[str]:
     else:
         texts.append(f"The slope is taken as {figure(fit.shape)}. The bound is one-sided, at 95 %.")
     if any(row.load_n for row in fit.table.specimens):
-        texts.append("Each life is brought to one load by the cubic law: life is proportional to 1 / P³.")
+        texts.append("Each life is brought to one load by the cube law: life is proportional to 1 / P³.")
+    if fit.cube_law:
+        texts.append(f"The exponent that fits these lives is {exponent_text(fit.cube_law)}.")
     if fit.rating:
         texts.append("The rating shown is C = P · ³√(B10 / 50 km), with every factor at 1.")
     return [*texts, "The dots are median ranks, adjusted for the suspensions. They play no part in the fit."]

@@ -18,7 +18,7 @@ from splinelife.logs.units import identify
 from splinelife.logs.vocabulary import meanings
 from splinelife.weibull.vocabulary import role_of
 
-_LIFE_WORDS = {"life", "lives", "lifetime", "ttf", "failure", "failed", "lebensdauer", "寿命"}
+_LIFE_WORDS = {"life", "lives", "lifetime", "ttf", "failure", "failures", "failed", "lebensdauer", "寿命"}
 
 
 def _json_text(path: Path) -> str | None:

@@ -8,9 +8,11 @@ from splinecore.life import BASIS_KM
 from splinelife.catalog import find_part
 from splinelife.errors import InputError
 from splinelife.logs.table import fold
-from splinelife.logs.units import FACTORS
+from splinelife.weibull.cube_law import CubeLaw, check_cube_law
+from splinelife.weibull.doubts import cube_law_warning, travel_warnings
 from splinelife.weibull.fit import B10, BALL_SLOPE, CONFIDENCE, Life, Sample, plotting_positions, quantile
 from splinelife.weibull.table import LifeTable, Specimen
+from splinelife.weibull.vocabulary import km_per_unit
 
 MAXIMUM_LIKELIHOOD = "maximum_likelihood"
 FIXED_SLOPE = "fixed_slope"
@@ -77,6 +79,10 @@ class Summary:
     rating: Rating | None
     columns: dict[str, ColumnUsed | None]
     warnings: list[str]
+    cube_law: CubeLaw | None
+    entered_km: float
+    unmeasured_km: float
+    computed_km: float
 
 
 @dataclass(frozen=True)
@@ -99,6 +105,8 @@ class Analysis:
     model: str | None
     rating: Rating | None
     warnings: list[str]
+    specimens: list[Specimen]  # those of the table that were fitted
+    cube_law: CubeLaw | None
 
     def points(self) -> list[tuple[float, float]]:
         """(life, fraction failed) for each failure, with ranks that allow for the suspensions."""
@@ -111,7 +119,7 @@ class Analysis:
 
     def summary(self) -> Summary:
         columns: dict[str, ColumnUsed | None] = {}
-        for role in ("life", "status", "count", "load"):
+        for role in ("life", "status", "count", "load", "failures", "suspensions"):
             column = self.table.columns.get(role)
             columns[role] = ColumnUsed(column.name, column.index + 1) if column else None
         return Summary(
@@ -131,6 +139,10 @@ class Analysis:
             rating=self.rating,
             columns=columns,
             warnings=self.warnings,
+            cube_law=self.cube_law,
+            entered_km=sum(row.entered_km * row.count for row in self.specimens),
+            unmeasured_km=sum(row.unmeasured_km * row.count for row in self.specimens),
+            computed_km=sum(row.computed_km * row.count for row in self.specimens),
         )
 
 
@@ -178,9 +190,9 @@ def _catalog_c_n(table: LifeTable, rows: list[Specimen], model: str | None) -> f
     return None
 
 
-def _rating(b10: BandPoint, km_per_unit: float, load_n: float, catalog_c_n: float | None) -> Rating:
+def _rating(b10: BandPoint, unit_km: float, load_n: float, catalog_c_n: float | None) -> Rating:
     lives = (b10.life, b10.lower, b10.upper)
-    c, low, high = (life and demonstrated_rating_n(life * km_per_unit, load_n) for life in lives)
+    c, low, high = (life and demonstrated_rating_n(life * unit_km, load_n) for life in lives)
     ratios = (c_n / catalog_c_n if c_n and catalog_c_n else None for c_n in (c, low, high))
     return Rating(c, low, high, catalog_c_n, *ratios)
 
@@ -215,6 +227,10 @@ def analyse(
         )
         for row in rows
     ]
+    cube_law = check_cube_law(rows, slope)
+    if cube_law and cube_law.contradicted:
+        warnings.append(cube_law_warning(cube_law))
+    warnings += travel_warnings(rows, table.unit)
     sample = Sample(lives)
     method = MAXIMUM_LIKELIHOOD if sample.shows_slope and slope is None else FIXED_SLOPE
     shape = sample.best_shape() if method == MAXIMUM_LIKELIHOOD else slope or BALL_SLOPE
@@ -229,9 +245,8 @@ def analyse(
     assert fixed.lower is not None
 
     rating = None
-    mm_per_unit = FACTORS["position"].get(table.unit or "")
-    if load_n and mm_per_unit:
-        rating = _rating(b10, mm_per_unit / 1e6, load_n, c_n or _catalog_c_n(table, rows, model))
+    if load_n and (unit_km := km_per_unit(table.unit)):
+        rating = _rating(b10, unit_km, load_n, c_n or _catalog_c_n(table, rows, model))
     elif load_n:
         warnings.append("a rating needs lives as distances. If they are, give --life-unit, such as km.")
     elif c_n or model:
@@ -253,4 +268,6 @@ def analyse(
         model=tested,
         rating=rating,
         warnings=warnings,
+        specimens=rows,
+        cube_law=cube_law,
     )

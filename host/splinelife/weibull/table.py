@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from splinelife.errors import InputError
 from splinelife.files import StrPath
@@ -11,21 +12,27 @@ from splinelife.logs.cells import SUMMARY_LABEL, kind_of
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.formats import open_table
 from splinelife.logs.layout import row_key
-from splinelife.logs.table import Column, find_named, fold, listing
+from splinelife.logs.table import Column, find_named, fold, listing, named
 from splinelife.logs.text import Record
 from splinelife.logs.units import FACTORS, identify
+from splinelife.weibull import code_page
 from splinelife.weibull.options import AUTOMATIC, LifeOptions
 from splinelife.weibull.vocabulary import (
     PERHAPS_COUNTS,
     ROLES,
+    life_unit,
+    plainly_a_life,
     role_of,
     says_failed,
     says_yes,
+    unit_of,
     yes_is_failure,
 )
 
 FORMAT = 1
 MAX_ROWS = 100_000
+_OUTCOMES = {"failures": True, "suspensions": False}
+_KINDS_OF_TRAVEL = ("entered km", "unmeasured km", "computed km")
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,10 @@ class Specimen:
     load_n: float | None
     model: str | None
     c_n: float | None
+    entered_km: float = 0.0  # the parts of the life that were not measured, as far as the table says
+    unmeasured_km: float = 0.0
+    computed_km: float = 0.0
+    line: int = 0
 
 
 @dataclass(frozen=True)
@@ -44,18 +55,21 @@ class LifeTable:
     source: str
     specimens: list[Specimen]
     unit: str | None  # of the lives
-    columns: dict[str, Column]  # those taken for "life", "status", "count" and "load"
+    columns: dict[str, Column]  # by role: "life", "status", "count", "load", "failures" and "suspensions"
     warnings: list[str]
 
 
 class _Reader:
-    def __init__(self, table: DelimitedTable, options: LifeOptions) -> None:
+    def __init__(self, table: DelimitedTable, options: LifeOptions, warnings: list[str]) -> None:
         self.table = table
         self.options = options
-        self.warnings: list[str] = []
+        self.warnings = warnings
         self.extras = {fold(column.name): column for column in table.columns}
         self.columns: dict[str, Column] = {}
+        self.split_lives = False  # failures and suspensions have their lives in two columns
         stated = {role: getattr(options, role) for role in ROLES}
+        if options.status is None and options.failed is None:
+            self._choose_outcome_columns()
         for role in sorted(ROLES, key=lambda role: stated[role] is None):
             self._choose(role, stated[role])
         self.rows = list(self._rows())
@@ -65,13 +79,50 @@ class _Reader:
     def _error(self, message: str) -> InputError:
         return InputError(f"{self.table.source}: {message}")
 
+    def _choose_outcome_columns(self) -> None:
+        """Failures in one column and suspensions in another: their lives, or how many there were at a life."""
+        stated = [
+            c
+            for role in ROLES
+            if (name := getattr(self.options, role))
+            for c in named(self.table.columns, name)
+        ]
+        free = [c for c in self.table.columns if c.kind in ("number", "empty") and c not in stated]
+        found = {
+            role: [column for column in free if yes_is_failure(column.name) is failed]
+            for role, failed in _OUTCOMES.items()
+        }
+        if any(len(columns) != 1 for columns in found.values()):
+            return
+        pair = {role: columns[0] for role, columns in found.items()}
+        if other := {"left", "interval"} & set(fold(pair["suspensions"].name).split()):
+            raise self._error(
+                f"{other.pop()}-censored lives cannot be fitted. Give failures and suspensions."
+            )
+        has_life = self.options.life or any(
+            role_of(column.name) == "life" for column in free if column not in pair.values()
+        )
+        index = pair["suspensions"].index
+        cells = {cell for row in self.table.records() for cell in row.cells[index : index + 1] if cell}
+        only_flags = all(says_yes(cell) is not None for cell in cells)
+        if has_life and all(role_of(column.name) != "life" for column in pair.values()):
+            self.columns |= pair
+        elif not (cells and only_flags or self.options.life):  # flags belong to a 'time to failure'
+            self.columns |= pair
+            self.split_lives = True
+
     def _choose(self, role: str, stated: str | None) -> None:
         columns = self.table.columns
+        if (role == "status" and "failures" in self.columns) or (role == "life" and self.split_lives):
+            return
         if stated is None:
-            free = [column for column in columns if column not in self.columns.values()]
+            taken = [*self.columns.values(), *(self.extras.get(name) for name in _KINDS_OF_TRAVEL)]
+            free = [column for column in columns if column not in taken]
             found = [c for c in free if role_of(c.name) == role and (role == "status" or c.kind != "clock")]
             if role != "status":
                 found = [column for column in found if column.kind != "text"] or found
+            if role == "life":
+                found = [column for column in found if plainly_a_life(column.name)] or found
             if role == "load":
                 found = [column for column in found if column.kind != "empty"]
             doubtful = [
@@ -161,6 +212,8 @@ class _Reader:
 
     def _check_status(self) -> None:
         """Taking a suspension for a failure, or the reverse, spoils a fit without a sign."""
+        if "failures" in self.columns:
+            return
         if "status" in self.columns:
             if self.options.failed is not None and not any(map(self._failed, self.rows)):
                 self.warnings.append(f"no row has the status '{self.options.failed}', so none has failed.")
@@ -179,7 +232,8 @@ class _Reader:
         self.warnings.append("there is no status column, so every row counts as a failure.")
 
     def _unused(self) -> list[Column]:
-        known = [self.extras.get(name) for name in ("specimen", "id", "no", "model", "c n", "format", "note")]
+        names = ("specimen", "id", "no", "model", "c n", "format", "note", "log", *_KINDS_OF_TRAVEL)
+        known = [self.extras.get(name) for name in names]
         return [column for column in self.table.columns if column not in (*self.columns.values(), *known)]
 
     def _load_factor(self) -> float:
@@ -196,46 +250,70 @@ class _Reader:
         cell = row.cells[self.extras[name].index] if name in self.extras else ""
         return re.sub(r"^'(?=['=+\-@\s])", "", cell)  # the guard against a spreadsheet's formulas
 
-    def _specimen(self, row: Record) -> Specimen | None:
+    def _count(self, row: Record, column: Column | None) -> int:
+        if column is None:
+            return 1
+        count = self._number(row, column, "a whole number of specimens", 0, 1e9)
+        if count % 1:
+            raise self._error(f"line {row.line} has a count of {count:g}. Give a whole number.")
+        return int(count)
+
+    def _outcomes(self, row: Record) -> Iterator[tuple[bool, Column, int]]:
+        """What a row holds: whether they failed, the column of their life, and how many they are."""
+        count = self.columns.get("count")
+        if "failures" not in self.columns:
+            yield self._failed(row), self.columns["life"], self._count(row, count)
+            return
+        filled = [role for role in _OUTCOMES if row.cells[self.columns[role].index] not in ("", "-")]
+        if not filled:
+            raise self._error(
+                f"line {row.line} has neither a failure nor a suspension. Give one, or delete it."
+            )
+        for role in filled:
+            column = self.columns[role]
+            if self.split_lives:
+                yield _OUTCOMES[role], column, self._count(row, count)
+            elif specimens := self._count(row, column):
+                yield _OUTCOMES[role], self.columns["life"], specimens
+
+    def _extra(self, row: Record, name: str, expected: str, low: float) -> float | None:
+        return self._number(row, self.extras[name], expected, low, 1e12) if self._text(row, name) else None
+
+    def _specimens(self, row: Record) -> Iterator[Specimen]:
         if "specimen" in self.extras and self._text(row, "format"):
             expected = f"a table of format {FORMAT}, or upgrade splinelife"
             self._number(row, self.extras["format"], expected, FORMAT, FORMAT)
-        failed = self._failed(row)
-        life = self._number(row, self.columns["life"], "a life above 0", 1e-30 if failed else 0, 1e30)
-        count = 1.0
-        if "count" in self.columns:
-            count = self._number(row, self.columns["count"], "a whole number of specimens", 0, 1e9)
-            if count % 1:
-                raise self._error(f"line {row.line} has a count of {count:g}. Give a whole number.")
-        if not (life and count):
-            self.warnings.append(f"line {row.line} has a life or a count of 0, and adds nothing.")
-            return None
-        load_n = None
-        if "load" in self.columns:
-            expected = "a load above 0, or --load none to fit the lives as they are"
-            load_n = self._number(row, self.columns["load"], expected, 1e-9, 1e12) * self._load_factor()
-        c_n = None
-        if self._text(row, "c n"):
-            c_n = self._number(row, self.extras["c n"], "a rating above 0", 1e-9, 1e12)
-        model = self._text(row, "model") or None
-        return Specimen(self._text(row, "specimen"), life, failed, int(count), load_n, model, c_n)
+        for failed, column, count in self._outcomes(row):
+            life = self._number(row, column, "a life above 0", 1e-30 if failed else 0, 1e30)
+            if not (life and count):
+                self.warnings.append(f"line {row.line} has a life or a count of 0, and adds nothing.")
+                continue
+            load_n = None
+            if "load" in self.columns:
+                expected = "a load above 0, or --load none to fit the lives as they are"
+                load_n = self._number(row, self.columns["load"], expected, 1e-9, 1e12) * self._load_factor()
+            c_n = self._extra(row, "c n", "a rating above 0", 1e-9)
+            model = self._text(row, "model") or None
+            entered, unmeasured, computed = (
+                self._extra(row, name, "a distance, 0 or more", 0) or 0.0 for name in _KINDS_OF_TRAVEL
+            )
+            name = self._text(row, "specimen")
+            yield Specimen(
+                name, life, failed, count, load_n, model, c_n, entered, unmeasured, computed, row.line
+            )
 
     def _unit(self) -> str | None:
-        """The unit of the lives: a known one, or whatever follows 'life' in the column's name."""
-        column = self.columns["life"]
-        text = self.options.life_unit or column.unit
-        scaled = re.search(r"thousand|million|1000|1 e \d", fold(column.stem))
-        if not self.options.life_unit and (scaled or not text):
-            name = fold(column.name)
-            text = re.sub(r"^life(time)?\b ?| to failure$", "", name)
-            if not (scaled or name.startswith("life") or identify(text) or text == "cycles"):
-                return None
-        known = identify(text)
-        return known[1] if known else text or None
+        if self.options.life_unit:
+            return life_unit(self.options.life_unit)
+        roles = tuple(_OUTCOMES) if self.split_lives else ("life",)
+        units = {unit for role in roles if (unit := unit_of(self.columns[role]))}
+        if len(units) > 1:
+            raise self._error(f"the lives are in {' and in '.join(sorted(units))}. Give them in one unit.")
+        return next(iter(units), None)
 
     def read(self) -> LifeTable:
         self._check_status()
-        specimens = [specimen for row in self.rows if (specimen := self._specimen(row))]
+        specimens = [specimen for row in self.rows for specimen in self._specimens(row)]
         if not specimens:
             raise self._error("there are no specimens. Add a row for each.")
         if unused := [column for column in self._unused() if column.kind == "number"]:
@@ -244,6 +322,23 @@ class _Reader:
         if twice := [name for name, rows in names.items() if rows > 1]:
             self.warnings.append(f"specimen '{twice[0]}' has more than one row, and each row counts.")
         return LifeTable(self.table.source, specimens, self._unit(), self.columns, self.warnings)
+
+
+def _in_its_code_page(
+    table: DelimitedTable, path: Path, decimal: str | None, warnings: list[str]
+) -> DelimitedTable:
+    """The table with its specimens' names right. A header that makes sense in a code page has settled that."""
+    if any(role_of(column.name) and not column.name.isascii() for column in table.columns):
+        return table
+    page = code_page.of_file(path)
+    if page is None:
+        return table
+    if page.guessed:
+        warnings.append(
+            f"the file is not UTF-8, and its text is taken to be {code_page.CODE_PAGES[page.encoding]}. "
+            "If names look wrong, save it as 'CSV UTF-8'."
+        )
+    return code_page.reread(table, page.encoding, decimal)
 
 
 def read_lives(path: StrPath, options: LifeOptions = AUTOMATIC) -> LifeTable:
@@ -258,4 +353,6 @@ def read_lives(path: StrPath, options: LifeOptions = AUTOMATIC) -> LifeTable:
         raise InputError(f"{path} is a recording, not a table of lives. Give it to 'splinelife replay'.")
     if {"life used", "time utc"} <= {fold(column.name) for column in table.columns}:
         raise InputError(f"{path} holds one specimen's running totals. Give the campaign's life table.")
-    return _Reader(table, options).read()
+    warnings: list[str] = []
+    table = _in_its_code_page(table, Path(path), options.decimal, warnings)
+    return _Reader(table, options, warnings).read()
