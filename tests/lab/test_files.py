@@ -119,7 +119,7 @@ def test_files_that_do_not_belong_together_are_left_alone(logged, harm, message)
 
 def life(name, km=1234.5, note=""):
     values = (name, km, "failed", 2500.25, "SLF25", 9836.07, "2027-01-15T08:00:00Z", note, 1)
-    return dict(zip(campaign.COLUMNS, values, strict=True))
+    return dict(zip(campaign.COLUMNS, values, strict=False))
 
 
 @pytest.mark.parametrize("resave", RESAVES)

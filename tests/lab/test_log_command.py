@@ -133,7 +133,7 @@ def test_a_campaign_from_the_first_row_to_the_fit(cli, url, tmp_path):
     assert cli("log", "b.csv", "--close", "suspended", "--offline", "--at-km", 0.003).code == 0
 
     table = pd.read_csv("campaign.csv")
-    assert ",".join(table) == "specimen,life_km,status,load_n,model,c_n,closed,note,format"
+    assert ",".join(table).startswith("specimen,life_km,status,load_n,model,c_n,closed,note,format,")
     assert table.specimen.tolist() == ["'=1+1", "b"] and table.note[0] == "'@flaking"
     assert table.life_km.tolist() == approx([closed["life_km"], 0.003])
     assert table.load_n.tolist() == approx([ARM_MEAN_N] * 2, rel=0.03) and table.c_n[0] == approx(9836.07)

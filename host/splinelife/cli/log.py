@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from splinecore.status import ALARMS
-from splinelife.cli.options import add_json, add_port, positive
+from splinelife.cli.options import add_board, add_json, board_port, positive, recorded
 from splinelife.cli.output import print_json, warn
 from splinelife.errors import InputError
+from splinelife.wording.basis import travel_shares
 from splinelife.wording.figures import figure, percent, plain
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ _REASONS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the log; its record is FILE.json")
-    add_port(parser)
+    add_board(parser)
     parser.add_argument("--specimen", metavar="NAME", help="the specimen (default: the file's name)")
     parser.add_argument("--note", help="a line for the record, or with --close for the life table")
     add_json(parser)
@@ -72,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         choices=("any", *ALARMS),
         metavar="NAME",
-        help="stop at this alarm, or at 'any' that is more than a warning; may be repeated",
+        help="stop at this alarm, or at 'any' that is more than an early warning; may be repeated",
     )
     add("--count", type=int, metavar="N", help="stop after N rows")
     add = parser.add_argument_group("raw samples").add_argument
@@ -161,7 +162,9 @@ def _totals(args: argparse.Namespace, target: "Target") -> None:
     path = target.path
     with (
         _interruptible() as wait,
-        open_totals_log(target, plan, wait, earlier=args.earlier, new_board=bool(args.new_board)) as opened,
+        open_totals_log(
+            target, plan, wait, recorded, earlier=args.earlier, new_board=bool(args.new_board)
+        ) as opened,
     ):
         recorder, news = opened
         specimen = recorder.specimen
@@ -173,6 +176,8 @@ def _totals(args: argparse.Namespace, target: "Target") -> None:
             warn(*step.warnings)
             if step.row and not args.json:
                 print(_row_text(step.row), flush=True)
+    if shares := travel_shares(specimen.status()):
+        warn(f"not all of this specimen's travel was measured: {shares}.")
     if specimen.held:
         warn(f"{len(specimen.unwritten):,} rows still wait. The next 'splinelife log' adds them to {path}.")
     if args.json:
@@ -219,4 +224,5 @@ def run(args: argparse.Namespace) -> None:
     from splinelife.lab.jobs import Target
 
     show = {"totals": _totals, "raw": _raw, "close": _close}[_mode(args)]
-    show(args, Target(Path(args.file), args.port, args.specimen, args.note))
+    port = board_port(args.port, args.name) if args.name and not args.offline else args.port
+    show(args, Target(Path(args.file), port, args.specimen, args.note, args.name))

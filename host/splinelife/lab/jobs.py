@@ -2,21 +2,24 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from splinelife.client import connect, find_port, hold
-from splinelife.errors import InputError, LinkError
+from splinelife.client import Board, connect, find_port, hold
+from splinelife.errors import InputError, LinkError, SplinelifeError
 from splinelife.lab import campaign, closing
 from splinelife.lab.campaign import LifeRow
 from splinelife.lab.capture import Capture, Captured
-from splinelife.lab.ledger import News
+from splinelife.lab.ledger import Look, News
 from splinelife.lab.recorder import Plan, Recorder, catch_up, lasting_name, load_specimen, new_specimen
+from splinelife.lab.specimen import Specimen
 from splinelife.lab.storage import claimed
 
 Wait = Callable[[float], bool]
 """Sleeps for some seconds, and returns True if the user wants to stop."""
+Recording = Callable[[Board], Board]
+"""Gives the same board, with its readings going into the PC's record."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Target:
     port: str | None = None
     specimen: str | None = None
     note: str | None = None
+    axis: str | None = None
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,13 @@ def _checked_note(target: Target) -> str:
 
 @contextmanager
 def open_totals_log(
-    target: Target, plan: Plan, wait: Wait, *, earlier: str | None = None, new_board: bool = False
+    target: Target,
+    plan: Plan,
+    wait: Wait,
+    recorded: Recording,
+    *,
+    earlier: str | None = None,
+    new_board: bool = False,
 ) -> Iterator[tuple[Recorder, News]]:
     """Start or resume a log. Gives its recorder, and the news with which to run that."""
     path = target.path
@@ -61,19 +71,37 @@ def open_totals_log(
             raise InputError(
                 f"{path} was started with --earlier {specimen.earlier}. For a fresh count, give another file."
             )
-        with hold(lasting_name(port)) as board:
+        axis = target.axis or (specimen.axis if specimen else None)
+        with hold(lasting_name(port), name=axis) as held:
+            board = recorded(held)
             if specimen is None:
                 specimen, news = new_specimen(path, board, name, note, earlier)
             else:
                 news = catch_up(specimen, board, new_board)
                 news.events.insert(0, "resumed")
                 specimen.note = note or specimen.note
+            specimen.axis = axis
             yield Recorder(specimen, board, plan, wait), News(news.events, warnings + news.warnings)
 
 
 def capture_raw(target: Target, seconds: float, wait: Wait) -> Captured:
-    with claimed(target.path), hold(target.port) as board:
+    with claimed(target.path), hold(target.port, name=target.axis) as board:
         return Capture(board, target.path).run(seconds, wait)
+
+
+def _last_look(specimen: Specimen, target: Target) -> News:
+    port, axis = target.port or specimen.port, target.axis or specimen.axis
+    if specimen.ledger.retired:  # its totals are final, unless that `replaced` has been taken back
+        with suppress(SplinelifeError), connect(port, name=axis) as board:
+            if Look.at(board).fitted == specimen.ledger.fitted:
+                return catch_up(specimen, board, new_board=False)
+        return News()
+    try:
+        with connect(port, name=axis) as board:
+            return catch_up(specimen, board, new_board=False)
+    except (LinkError, InputError) as error:
+        cause = str(error).partition(" Check --port.")[0]
+        raise type(error)(f"{cause} To close with the log's last row instead, give --offline.") from None
 
 
 def close_specimen(
@@ -88,14 +116,6 @@ def close_specimen(
         specimen = load_specimen(path, target.specimen, warnings)
         if specimen is None:
             raise InputError(f"there is no log {path}. Give the file that 'splinelife log' wrote.")
-        news = News()
-        if not (offline or specimen.ledger.retired):
-            try:
-                with connect(target.port or specimen.port) as board:
-                    news = catch_up(specimen, board, new_board=False)
-            except (LinkError, InputError) as error:
-                cause = str(error).partition(" Check --port.")[0]
-                remedy = "To close with the log's last row instead, give --offline."
-                raise type(error)(f"{cause} {remedy}") from None
+        news = News() if offline else _last_look(specimen, target)
         row = closing.close(specimen, table, outcome, note or specimen.note, at_km, news, int(time.time()))
     return Closed(row, table, specimen.ledger.retired, warnings + news.warnings)

@@ -1,10 +1,10 @@
 """A specimen's totals, kept right while the board under them restarts, is corrected, restored or swapped."""
 
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from splinecore.shapes import Event, StoredTotals
-from splinecore.totals import FM_PER_KM, Totals, read_totals
+from splinecore.totals import FM_PER_KM, PEAKS, Totals, read_totals
 from splinelife.client import Board
 from splinelife.client.backup import Backup
 from splinelife.client.identity import Identity, identify
@@ -13,6 +13,9 @@ from splinelife.errors import InputError
 from splinelife.totals import advanced, between
 
 MAX_EVENTS = 1000
+MAX_BOOTS = 50
+REWRITING = frozenset({"corrected", "restored", "repriced", "undone"})
+"""The log's words for what changes the totals other than by travel."""
 
 
 class Stranger(InputError):
@@ -49,6 +52,31 @@ def _km(distance_fm: int) -> str:
     return f"{distance_fm / FM_PER_KM:.6g} km"
 
 
+def event_word(entry: Event) -> str:
+    """An entry of the service log as the `event` column has it: 'lubricated', 'alarm:no_load', 'undone:replaced'."""
+    if entry["event"] == "alarm":
+        return f"alarm:{'+'.join(entry['alarms'])}"
+    if "undid" in entry:
+        return f"{entry['event']}:{entry['undid']}"
+    return entry["event"]
+
+
+def _sets_distance(entry: Event) -> bool:
+    return "new_distance" in entry and entry.get("undid") not in ("repriced", "peak_struck")
+
+
+def _without_false_replacements(entries: list[Event]) -> list[Event]:
+    """The entries, less each `replaced` that was taken back, and the `undone` that took it back."""
+    kept: list[Event] = []
+    for entry in entries:
+        replacements = [n for n, each in enumerate(kept) if each["event"] == "replaced"]
+        if entry.get("undid") == "replaced" and replacements:
+            del kept[replacements[-1]]
+        else:
+            kept.append(entry)
+    return kept
+
+
 @dataclass
 class News:
     """What happened between two looks: words for the log's `event` column, and warnings for the user."""
@@ -67,6 +95,7 @@ class StoredLedger(TypedDict):
     events: list[Event]
     history_lost: bool
     retired: bool
+    earlier_boots: NotRequired[list[str]]
 
 
 @dataclass
@@ -80,6 +109,7 @@ class Ledger:
     events: list[Event]  # the board's service log, and what has since dropped out of it
     history_lost: bool
     retired: bool = False  # the board has been told of a new part
+    earlier_boots: list[str] = field(default_factory=list)
 
     @staticmethod
     def start(look: Look, count_earlier: bool) -> "Ledger":
@@ -100,6 +130,7 @@ class Ledger:
             "events": self.events,
             "history_lost": self.history_lost,
             "retired": self.retired,
+            "earlier_boots": self.earlier_boots,
         }
 
     @staticmethod
@@ -114,6 +145,7 @@ class Ledger:
             events=stored["events"],
             history_lost=stored["history_lost"],
             retired=stored["retired"],
+            earlier_boots=stored.get("earlier_boots", []),
         )
 
     def _shared(self, look: Look) -> int:
@@ -134,6 +166,14 @@ class Ledger:
 
     def holds_same_part(self, look: Look) -> bool:
         return bool(self._shared(look)) and look.fitted == self.fitted
+
+    def shares_board_with(self, other: "Ledger") -> bool:
+        """Whether it is certain that both have followed one board."""
+        if {self.boot, *self.earlier_boots} & {other.boot, *other.earlier_boots}:
+            return True
+        if any(self.fitted[:2]) and self.fitted == other.fitted:
+            return True
+        return identify(self.events, other.events) is Identity.SAME
 
     def adopt(self, look: Look) -> News:
         """Go on with another board, whose travel counts from now."""
@@ -160,22 +200,27 @@ class Ledger:
         restores = [n for n, entry in enumerate(fresh) if entry["event"] == "restored"]
         if restores and not shared:  # what stands before the last came with a foreign backup
             fresh = fresh[restores[-1] :]
-        retirement = next((entry for entry in fresh if entry["event"] == "replaced"), None)
+        standing = _without_false_replacements(fresh)
+        retirement = next((entry for entry in standing if entry["event"] == "replaced"), None)
         if retirement:
             fresh = fresh[: fresh.index(retirement)]
+            standing = standing[: standing.index(retirement)]
             now = _retired_totals(look, retirement) or self.board
+            now.spectrum = self.board.spectrum  # a board keeps none for an earlier part
+        elif any(entry.get("undid") == "replaced" for entry in standing):
+            self.fitted = look.fitted  # the part from before the log was never taken out
 
         news = News()
         rebooted = look.boot != self.boot
         if rebooted:
             news.events.append("rebooted")
-        news.events += [entry["event"] for entry in fresh]
+        news.events += [event_word(entry) for entry in fresh]
         if retirement and not self.retired:
             news.events.append("replaced")
         if not self._proven(look):
             news.warnings.append("the board is known by its name alone. Check that it is the same one.")
         lost = "history_lost" in look.book.alarms
-        if rewrites := [entry for entry in fresh if "new_distance" in entry]:
+        if rewrites := [entry for entry in standing if _sets_distance(entry)]:
             self._rewritten(now, rewrites, self.holds_same_part(look), news)
         elif lost and not shared and rebooted and (self.events or not self.history_lost):
             self.totals = advanced(self.totals, Totals(), now)
@@ -187,7 +232,10 @@ class Ledger:
         else:
             behind = _km(self.board.distance - now.distance)
             news.warnings.append(f"the board came back {behind} behind its last reading. The log keeps them.")
+        self._revalued(now, standing, news)
 
+        if rebooted:
+            self.earlier_boots = [*self.earlier_boots, self.boot][-MAX_BOOTS:]
         self.board = now
         self.boot = look.boot
         self.history_lost = lost
@@ -197,8 +245,20 @@ class Ledger:
         self.events = (self.events + fresh)[-MAX_EVENTS:]
         return news
 
+    def _revalued(self, now: Totals, entries: list[Event], news: News) -> None:
+        """After the commands that change loads and no distance."""
+        words = {event_word(entry) for entry in entries}
+        if words & {"repriced", "undone:repriced"}:
+            news.warnings.append(
+                "the board has charged some of its travel at another load. The log follows it."
+            )
+        if words & {"peak_struck", "undone:repriced"}:
+            for key in PEAKS:
+                if getattr(self.totals, key) <= getattr(self.board, key):  # else an earlier board saw it
+                    setattr(self.totals, key, getattr(now, key))
+
     def _rewritten(self, now: Totals, rewrites: list[Event], same_part: bool, news: News) -> None:
-        """After `correct` or `restore`. Of the travel around them, only the length is known."""
+        """After `correct`, `restore` or `undo`. Of the travel around them, only the length is known."""
         own = self.totals.copy()
         at = rewrites[0]["distance"] if self.retired else self.board.distance  # not the next part's travel
         unseen = 0
@@ -208,7 +268,7 @@ class Ledger:
         unseen += max(0, now.distance - at)
         own.distance += unseen
         own.unmeasured += unseen
-        corrected = any(entry["event"] == "corrected" for entry in rewrites)
+        corrected = any(entry["event"] in ("corrected", "undone") for entry in rewrites)
         if corrected and self.base and self.base.distance:  # it may concern the travel before the specimen's
             self.base = None
         same_part = same_part or not any(entry["event"] == "restored" for entry in rewrites)
@@ -219,8 +279,10 @@ class Ledger:
         else:
             self.totals = own
             outcome = "keeps its own count"
+        last = rewrites[-1]
+        verb = "put back" if last["event"] == "undone" else last["event"]
         news.warnings.append(
-            f"the board's totals were {rewrites[-1]['event']} to {_km(rewrites[-1]['new_distance'])}. "
+            f"the board's totals were {verb} to {_km(last['new_distance'])}. "
             f"The log {outcome}, and stands at {_km(self.totals.distance)}."
         )
 

@@ -6,10 +6,10 @@ import math
 import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict, cast
+from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
 
 from splinelife.errors import InputError
-from splinelife.files import write_text
+from splinelife.files import write_bytes, write_text
 from splinelife.lab.storage import (
     FORMAT,
     Cell,
@@ -47,17 +47,20 @@ class Row(TypedDict):
     board_km: float | None
     alarms: str
     event: str
-    format: int
+    entered_km: NotRequired[float | None]
+    computed_km: NotRequired[float | None]
+    format: int  # last, so that a row which has it is whole
 
 
 COLUMNS = tuple(Row.__annotations__)
 HEADER = ",".join(COLUMNS)
+_NEEDED = tuple(name for name in COLUMNS if name in Row.__required_keys__)  # all that an older log has
 _TEXT = ("time_utc", "specimen", "alarms", "event")
 
 
 def row_line(row: Row) -> str:
     cells = cast(Mapping[str, Cell], row)
-    return csv_line(cells[name] for name in COLUMNS)
+    return csv_line(cells.get(name) for name in COLUMNS)
 
 
 def _open(path: Path, decimal: str | None, sheet: str | None) -> "tuple[DelimitedTable, dict[str, Column]]":
@@ -68,7 +71,7 @@ def _open(path: Path, decimal: str | None, sheet: str | None) -> "tuple[Delimite
     names = {fold(name): name for name in COLUMNS}
     table = open_table(path, lambda cell: fold(cell) in names, decimal=decimal, sheet=sheet)
     columns = {names[fold(column.name)]: column for column in table.columns if fold(column.name) in names}
-    missing = [name for name in COLUMNS if name not in columns]
+    missing = [name for name in _NEEDED if name not in columns]
     if missing or not isinstance(table, DelimitedTable):
         raise InputError(
             f"{path} is not a totals log of format {FORMAT}: it lacks the columns {', '.join(missing)}. "
@@ -105,16 +108,16 @@ def read_rows(
             yield cast(Row, row)
 
 
-def _row_number(line: bytes) -> int | None:
+def _row_number(line: bytes, columns: tuple[str, ...] = COLUMNS) -> int | None:
     """The number of a whole row, as we write one; 0 for the header."""
     text = line.decode("utf-8-sig", "replace").strip()
     if "\0" in text or "\r" in text:
         return None
     cells = next(csv.reader([text]), [])
-    whole = len(cells) == len(COLUMNS) and cells[0].isdecimal() and cells[-1] == str(FORMAT)
+    whole = len(cells) == len(columns) and cells[0].isdecimal() and cells[-1] == str(FORMAT)
     if whole:
         return int(cells[0])
-    return 0 if text == HEADER else None
+    return 0 if text == ",".join(columns) else None
 
 
 def _head(specimen: str) -> str:
@@ -138,12 +141,30 @@ def _rewrite(path: Path, specimen: str, warnings: list[str]) -> int:
     return int(rows[-1]["row"]) if rows else 0
 
 
+def _widen(path: Path) -> None:
+    """Give an older log the columns that it lacks, with empty cells. Nothing else in it changes."""
+    blanks = b"," * (len(COLUMNS) - len(_NEEDED))
+    try:
+        with open(path, "ab"):  # fails while another program holds the file
+            header, *lines = path.read_bytes().splitlines(keepends=True)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    widened = [header.replace(",".join(_NEEDED).encode(), HEADER.encode())]
+    for line in lines:
+        start, comma, last = line.rpartition(b",")
+        widened.append(start + blanks + comma + last if _row_number(line, _NEEDED) else line)
+    write_bytes(path, b"".join(widened))
+
+
 def last_row_number(path: Path, specimen: str, warnings: list[str]) -> int:
     """Make the file ready for the next row, and return the number of the last one in it."""
     first, last, rest = ends(path)
     if not (first or last or rest):
         append(path, _head(specimen))
         return 0
+    if first == ",".join(_NEEDED).encode():
+        _widen(path)
+        first, last, rest = ends(path)
     number = _row_number(last)
     if first != HEADER.encode() or number is None or (number and _runs_backwards(path, number)):
         return _rewrite(path, specimen, warnings)

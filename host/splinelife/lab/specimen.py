@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypedDict, cast
+from typing import NotRequired, TypedDict, cast
 
 from splinecore.shapes import Settings, Status, StoredTotals
 from splinecore.status import ALARMS, mean_loads, status_of
@@ -12,14 +12,17 @@ from splinecore.totals import FM_PER_KM, Totals, read_totals
 from splinelife.errors import InputError
 from splinelife.lab import rows
 from splinelife.lab.campaign import LifeRow
-from splinelife.lab.ledger import Ledger, Look, News, StoredLedger
+from splinelife.lab.ledger import REWRITING, Ledger, Look, News, StoredLedger
 from splinelife.lab.rows import Row
 from splinelife.lab.storage import FORMAT, FileHeld, append, read_record, record_path, write_record
 from splinelife.totals import between
+from splinelife.wording.advice import ALARM_ADVICE
 from splinelife.wording.times import iso_time
 
 KIND = "splinelife totals log"
 MAX_UNWRITTEN_ROWS = 5000
+MISCOUNTING = ("no_travel", "no_load", "counting_stopped")
+"""While one of these is raised, travel or wear is being missed."""
 _LIFE_ALARMS = ("life_warning", "life_exceeded")
 
 
@@ -47,6 +50,7 @@ class _Record(TypedDict):
     note: str
     started_utc: str | None
     port: str
+    axis: NotRequired[str | None]
     earlier: str
     earlier_km: float
     closed: Closing | None
@@ -87,6 +91,7 @@ class Specimen:
     at_last_row: Totals = field(default_factory=Totals)
     unwritten: list[Row] = field(default_factory=list)  # the latest rows, which the CSV may still lack
     held: bool = False  # another program keeps rows out of the CSV
+    axis: str | None = None  # the name that picks the axis, if the user gave one
 
     @staticmethod
     def start(path: Path, look: Look, *, name: str, note: str, port: str, earlier: str) -> "Specimen":
@@ -120,6 +125,7 @@ class Specimen:
                 note=record["note"],
                 started_utc=record["started_utc"],
                 port=record["port"],
+                axis=record.get("axis"),
                 earlier=record["earlier"],
                 earlier_km=record["earlier_km"],
                 settings_history=record["settings_history"],
@@ -140,6 +146,7 @@ class Specimen:
             "note": self.note,
             "started_utc": self.started_utc,
             "port": self.port,
+            "axis": self.axis,
             "earlier": self.earlier,
             "earlier_km": self.earlier_km,
             "closed": self.closed,
@@ -168,6 +175,7 @@ class Specimen:
         return status | {
             "distance_km": totals.distance / FM_PER_KM,
             "unmeasured_km": totals.unmeasured / FM_PER_KM,
+            "entered_km": totals.entered / FM_PER_KM,
             "recent_mean_load_n": None,
             "recent_remaining_km": None,
             "recent_remaining_h": None,
@@ -200,13 +208,17 @@ class Specimen:
                 f"the settings changed: {', '.join(changed)}. A rating or a factor re-rates the whole test; "
                 "a scale or a mounting holds from now on."
             )
-        if self.status()["alarms"] != before["alarms"]:
+        alarms = self.status()["alarms"]
+        if alarms != before["alarms"]:
             news.events.append("alarms_changed")
+        for name in alarms:
+            if name in MISCOUNTING and name not in before["alarms"]:
+                news.warnings.append(f"{name}: {ALARM_ADVICE[name]}")
         return news
 
     def _interval_load_n(self, status: Status, events: list[str]) -> float | None:
         """The mean load since the last row, unless the totals were rewritten in between."""
-        if not self.rows or "corrected" in events or "restored" in events:
+        if not self.rows or any(word.partition(":")[0] in REWRITING for word in events):
             return None
         interval = between(self.at_last_row, self.ledger.totals)
         if status["mean_load_n"] is None or interval.distance <= interval.unmeasured:
@@ -234,6 +246,8 @@ class Specimen:
             "board_km": self.ledger.board.distance / FM_PER_KM,
             "alarms": " ".join(status["alarms"]),
             "event": " ".join(events),
+            "entered_km": status["entered_km"],
+            "computed_km": status["computed_km"],
             "format": FORMAT,
         }
         self.rows += 1
@@ -278,11 +292,17 @@ class Specimen:
                 )
 
 
+def closed_specimens(folder: Path) -> Iterator[Specimen]:
+    for record in sorted(folder.glob("*.json")):
+        with suppress(InputError):
+            specimen = Specimen.load(record.with_suffix(""))
+            if specimen and specimen.closed:
+                yield specimen
+
+
 def earlier_specimen(path: Path, look: Look) -> Specimen | None:
     """A closed specimen in this folder whose travel is still in the board's totals."""
-    for record in sorted(path.parent.glob("*.json")):
-        with suppress(InputError):
-            other = Specimen.load(record.with_suffix(""))
-            if other and other.closed and other.ledger.knows(look) and other.ledger.holds_same_part(look):
-                return other
+    for other in closed_specimens(path.parent):
+        if other.ledger.knows(look) and other.ledger.holds_same_part(look):
+            return other
     return None
