@@ -117,7 +117,7 @@ def test_the_forecast_shows_a_recent_change_of_duty(report, specimen, bench):
     run(bench, 1, 4400)
     bench.wait(24 * 3600, step_s=480)
     log.write(log.look(), True)
-    hours = re.search(r"last day or two, it ends in ([\d,]+) h", report("s.csv")["text"])[1]
+    hours = re.search(r"last day or two, the rated life ends in ([\d,]+) h", report("s.csv")["text"])[1]
     assert int(hours.replace(",", "")) == approx(165_500 * 24, rel=1e-3)
 
 

@@ -1,16 +1,15 @@
-"""Write one HTML file, fit to print, on a board, a backup, a totals log, a load log or a table of lives."""
+"""Write one HTML or PDF file on a board, a backup, a totals log, a load log or a table of lives."""
 
 import argparse
-import os
 import re
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from splinelife.cli.log_options import add_log_options, log_options
-from splinelife.cli.options import add_json, add_port, positive
+from splinelife.cli.options import add_board, add_json, open_board, positive
 from splinelife.cli.output import print_json, warn
-from splinelife.errors import InputError, OutputError
+from splinelife.errors import InputError
 from splinelife.logs.options import LogOptions
 from splinelife.wording.figures import plain
 
@@ -27,7 +26,7 @@ _KINDS = {
 _TABLE = ("log_decimal", "log_sheet")
 _LIVES = ("slope", "at_load", "c", "life", "status", "count", "failed", "life_unit")
 _OPTIONS = {
-    "board": ("port",),
+    "board": ("port", "name"),
     "backup": (),
     "totals_log": _TABLE,
     "load_log": ("axis", "model", "fw", *(f"log_{field.name}" for field in fields(LogOptions))),
@@ -37,8 +36,10 @@ _OPTIONS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", metavar="FILE", help="what to report on; without it, the board")
-    add_port(parser)
-    parser.add_argument("-o", "--output", metavar="HTML", help="the report (default: NAME-report.html here)")
+    add_board(parser)
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="the report, .html or .pdf (default: NAME-report.html here)"
+    )
     parser.add_argument("--title", metavar="TEXT", help="the heading, in place of the name")
     add_json(parser)
     add = parser.add_argument_group("a load log").add_argument
@@ -104,12 +105,11 @@ def _life_table(args: argparse.Namespace) -> "Report":
 
 
 def _build(kind: str, args: argparse.Namespace) -> "Report":
-    from splinelife.client import connect
     from splinelife.report.board import backup_report, board_report
     from splinelife.report.totals_log import totals_log_report
 
     if kind == "board":
-        with connect(args.port) as board:
+        with open_board(args.port, args.name) as board:
             return board_report(board)
     if kind == "backup":
         return backup_report(args.file)
@@ -118,30 +118,19 @@ def _build(kind: str, args: argparse.Namespace) -> "Report":
     return _load_log(args) if kind == "load_log" else _life_table(args)
 
 
-def _check_output(path: str) -> None:
-    """A slip in --output must not cost the data."""
-    from splinelife.report.page import SIGNATURE
-
-    try:
-        if os.path.isfile(path):
-            with open(path, "rb") as file:
-                if (head := file.read(1000)) and SIGNATURE.encode() not in head:
-                    raise InputError(f"{path} exists, and is not a report. Give another --output.")
-    except OSError as error:
-        raise OutputError(f"cannot write {path}: {error.strerror}. Give another --output.") from None
-
-
 def run(args: argparse.Namespace) -> None:
-    from splinelife.files import write_text
+    from splinelife.report.pdf import check_output, find_browser, is_pdf, write_page
     from splinelife.report.sources import logged_file
 
+    if args.output and is_pdf(args.output):
+        find_browser()  # before the work, which for a long log takes a while
     args.file = args.file and str(logged_file(Path(args.file)))
     report = _build(_kind(args), args)
     stem = Path(args.file).stem if args.file else re.sub(r"[^\w-]+", "_", report.title)
     output = args.output or f"{stem}-report.html"
     report.title = args.title or report.title
-    _check_output(output)
-    write_text(output, report.html())
+    check_output(output)
+    write_page(output, report.html())
     verdict = report.verdict
     if args.json:
         result = {"file": output, "kind": report.kind, "level": verdict.level, "verdict": verdict.headline}

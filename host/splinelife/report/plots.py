@@ -11,6 +11,7 @@ from splinelife.report import life
 from splinelife.report.chart import HALF, WIDE, Chart, Point, Scale, linear
 from splinelife.report.page import Section, Table
 from splinelife.wording.figures import figure
+from splinelife.wording.status import forecasts
 
 MAX_POINTS = 400
 MAX_BANDS = 12
@@ -91,11 +92,11 @@ def life_over_time(
     chart.dots(shown if len(shown) <= 40 else shown[-1:])
     if not ahead:
         return Section("Life used", source, [chart.svg()])
-    left = life.duration(status["remaining_h"]) if timed else figure(status["remaining_km"], "km")
-    caption = f"{source} At the mean duty so far, the rated life ends in {left}."
-    if recent_km := status["recent_remaining_km"]:
-        recent = life.duration(status["recent_remaining_h"]) if timed else figure(recent_km, "km")
-        caption += f" At the duty of the last day or two, it ends in {recent}."
+    caption = source
+    for number, forecast in enumerate(forecasts(status)):
+        left = life.duration(forecast.hours) if timed and forecast.hours else life.distance(forecast.km, 4)
+        duty = "the duty of the last day or two" if forecast.recent else "the mean duty so far"
+        caption += f" At {duty}, {'it' if number else 'the rated life'} ends in {left}."
     warning = settings["alarms"]["life_warning"] if settings else None
     return Section(
         "Life used, and the forecast", caption, [chart.svg(), _forecast(past, status, timed, warning)]

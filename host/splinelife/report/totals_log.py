@@ -1,6 +1,7 @@
 """The report on a specimen, from its totals log and the record beside it."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from splinecore.shapes import Settings, Status
 from splinecore.status import ALARMS, status_of
 from splinecore.totals import Totals
 from splinelife.errors import InputError
+from splinelife.lab.ledger import REWRITING, event_word
 from splinelife.lab.recorder import burst_folder
 from splinelife.lab.rows import Row, read_rows
 from splinelife.lab.specimen import Closing, Specimen, changed_keys
@@ -19,12 +21,13 @@ from splinelife.logs import LogOptions, open_log
 from splinelife.report import life, plots
 from splinelife.report.page import Level, Pairs, Report, Section, Verdict
 from splinelife.report.profile import Profile
+from splinelife.wording import basis
 from splinelife.wording.advice import ALARM_ADVICE, advice
 from splinelife.wording.figures import figure
 from splinelife.wording.times import iso_time, when
 
 _RECENT_H = 24
-_CHANGES = {"configured", "corrected", "restored"}
+_CHANGES = REWRITING | {"configured"}
 _ADVICE = ALARM_ADVICE | {
     "life_warning": "The life used has passed the warning level.",
     "life_exceeded": "The specimen has outlived its rated life.",
@@ -50,6 +53,8 @@ def _status_of_row(row: Row) -> Status:
         "remaining_km": row["remaining_km"],
         "powered_h": row["powered_h"],
         "unmeasured_km": row["unmeasured_km"] or 0.0,
+        "entered_km": row.get("entered_km") or 0.0,
+        "computed_km": row.get("computed_km") or 0.0,
         "alarms": alarms,
         "remaining_h": left_km * hours / km if km and hours and left_km is not None else None,
     }
@@ -59,12 +64,22 @@ def _notes(specimen: Specimen) -> Iterator[tuple[str, str, str]]:
     """What the record knows of events: each one's time, the word that the log has for it, and a text."""
     for entry in specimen.ledger.events:
         if entry["note"]:
-            yield iso_time(entry["time_s"]) or "", entry["event"], entry["note"]
+            yield iso_time(entry["time_s"]) or "", event_word(entry), entry["note"]
     for before, after in pairwise(specimen.settings_history):
         changed = ", ".join(changed_keys(before["settings"], after["settings"]))
         yield after["from_utc"] or "", "configured", f"changed {changed}"
     if closed := specimen.closed:
         yield closed["closed"], f"closed:{closed['status']}", closed["note"]
+
+
+def _in_words(event: str) -> str:
+    kind, colon, detail = event.partition(":")
+    return kind.replace("_", " ") + (f": {detail}" if colon else "")
+
+
+def _changes(row: Row) -> set[str]:
+    """What has changed the totals or their rating since the row before."""
+    return {word.partition(":")[0] for word in row["event"].split()} & _CHANGES
 
 
 def _history(eventful: list[Row], specimen: Specimen | None) -> Section | None:
@@ -75,10 +90,7 @@ def _history(eventful: list[Row], specimen: Specimen | None) -> Section | None:
         own = [note for note in notes if note[0] <= row["time_utc"] and note[1] in words]
         notes = [note for note in notes if note not in own]
         alarms = f"alarms: {', '.join(row['alarms'].split()) or 'none'}"
-        what = ", ".join(
-            alarms if word == "alarms_changed" else word.replace("_", " ").replace(":", ": ")
-            for word in words
-        )
+        what = ", ".join(alarms if word == "alarms_changed" else _in_words(word) for word in words)
         totals = [figure(row["distance_km"], "km", 5), life.percent(row["life_used"])]
         cells.append([when(row["time_utc"]), what, *totals, "; ".join(note[2] for note in own if note[2])])
     return life.history("Test and service history", cells)
@@ -96,11 +108,24 @@ def _profile(path: Path, settings: Settings) -> Section | None:
     return None
 
 
+def _closed_basis(closed: Closing, status: Status) -> list[str]:
+    """What the life rests on. A specimen that an older splinelife closed has only its totals to go by."""
+    life_km = closed["life_km"]
+    at_close = status | {
+        "distance_km": life_km,
+        "entered_km": min(life_km, closed.get("entered_km", status["entered_km"]) or 0.0),
+        "unmeasured_km": min(life_km, closed.get("unmeasured_km", status["unmeasured_km"]) or 0.0),
+        "computed_km": min(life_km, closed.get("computed_km", status["computed_km"]) or 0.0),
+    }
+    return [text for text in (basis.travel_sentence(at_close), *basis.basis_notes(status)) if text]
+
+
 def _closed_verdict(closed: Closing, status: Status) -> Verdict:
     failed, life_km = closed["status"] == "failed", figure(closed["life_km"], "km", 5)
     headline = f"Failed at {life_km}" if failed else f"Suspended at {life_km}, without a failure"
+    notes = _closed_basis(closed, status)
     if not (status["life_km"] and status["mean_load_n"]):
-        return Verdict("unknown", headline, "There is no rated life to compare it with.")
+        return Verdict("unknown", headline, " ".join(["There is no rated life to compare it with.", *notes]))
     rated_km = status["life_km"] * (status["mean_load_n"] / (closed["load_n"] or status["mean_load_n"])) ** 3
     share = closed["life_km"] / rated_km
     text = f"That is {life.percent(share)} of its rated life of {figure(rated_km, 'km')}."
@@ -110,11 +135,16 @@ def _closed_verdict(closed: Closing, status: Status) -> Verdict:
     level: Level
     if failed and share < 1:
         level = "bad"
-    elif actions:
+    elif failed or actions:
         level = "warn"
     else:
         level = "good" if share >= 1 else "unknown"
-    return Verdict(level, headline, text, actions, share)
+    return Verdict(level, headline, " ".join([text, *notes]), actions, share)
+
+
+def _without_forecast(assumptions: list[str]) -> list[str]:
+    kept = (re.sub(r"[^.]*forecast[^.]*\. ?", "", text) for text in assumptions)
+    return [text for text in kept if text]
 
 
 def _start(specimen: Specimen) -> Pairs:
@@ -129,6 +159,15 @@ def _start(specimen: Specimen) -> Pairs:
         )
         pairs.append(("Before the log", f"the board had {figure(specimen.earlier_km, 'km', 5)}, {fate}"))
     return pairs
+
+
+def _just_before(change: plots.Moment, earlier: plots.Moment, *, same_distance: bool) -> plots.Moment:
+    """Where the curve stood when a change came, going by the row before it."""
+    if not (same_distance and earlier.distance_km and earlier.life_used):
+        return plots.Moment(change.hours, earlier.distance_km, earlier.life_used)
+    return plots.Moment(
+        change.hours, change.distance_km, earlier.life_used * change.distance_km / earlier.distance_km
+    )
 
 
 @dataclass
@@ -151,6 +190,18 @@ class _Rows:
             self.first = row
         if number >= self.last["row"]:
             self.last = row
+
+    def curve(self) -> list[plots.Moment]:
+        """The life used as time passed. A change of the totals or of their rating is a step, not a slope."""
+        curve: list[plots.Moment] = []
+        for number, moment in sorted(self.moments.items()):
+            changes = _changes(self.eventful[number]) if number in self.eventful else set()
+            if changes and curve:
+                curve.append(
+                    _just_before(moment, curve[-1], same_distance=changes <= {"configured", "repriced"})
+                )
+            curve.append(moment)
+        return curve
 
 
 def _read(path: Path, options: LogOptions, warnings: list[str]) -> tuple[_Rows, Specimen | None]:
@@ -184,9 +235,7 @@ def _with_recent_duty(status: Status, rows: _Rows) -> Status:
     now = rows.moments[rows.last["row"]]
     earlier = [n for n, moment in rows.moments.items() if (moment.hours or 0) <= (now.hours or 0) - _RECENT_H]
     start = max(earlier, default=math.inf)
-    if not earlier or any(
-        n > start and _CHANGES & set(row["event"].split()) for n, row in rows.eventful.items()
-    ):
+    if not earlier or any(n > start and _changes(row) for n, row in rows.eventful.items()):
         return status
     then = rows.moments[start]
     if now.life_used is None or then.life_used is None or not then.life_used < now.life_used < 1:
@@ -217,16 +266,18 @@ def totals_log_report(path: Path, options: LogOptions) -> Report:
     past = [rows.moments[number] for number in sorted(rows.moments)]
     span = f"{when(first['time_utc'])} to {when(last['time_utc'])} UTC"
     source = "From the rows of the log, each as rated at its time."
-    ended = status | {"remaining_km": 0.0} if closed else _with_recent_duty(status, rows)
+    outlook = status | {"remaining_km": 0.0} if closed else _with_recent_duty(status, rows)
+    assumptions = _without_forecast(life.ASSUMPTIONS) if closed else life.ASSUMPTIONS
     return Report(
         "totals_log",
         specimen.name if specimen else last["specimen"],
         (f"{settings['spline']['model']} · " if settings else "") + f"logged from {span}",
-        _closed_verdict(closed, status) if closed else life.verdict(status, _ADVICE),
+        _closed_verdict(closed, status) if closed else life.verdict(outlook, _ADVICE),
         life.figures(status),
         warnings,
         [
-            plots.life_over_time(past, ended, settings, source),
+            life.design(status),
+            plots.life_over_time(rows.curve(), outlook, settings, source),
             plots.load_over_time(past, status),
             _profile(path, settings) if settings else None,
             plots.spectrum(specimen.ledger.totals) if specimen else None,
@@ -237,5 +288,5 @@ def totals_log_report(path: Path, options: LogOptions) -> Report:
             *(_start(specimen) if specimen else ()),
             *life.inputs(settings),
         ],
-        [*life.ASSUMPTIONS, "Times in the plots are those for which the board had power."],
+        [*assumptions, "Times in the plots are those for which the board had power."],
     )
