@@ -207,9 +207,9 @@ def test_lvm_whose_unit_changes(write, run):
     assert "Y_Unit_Label changes" in run(path).err
 
 
-def tdms(path, load_interval_s=0.25):
+def tdms(path):
     _, position_mm, load_n = np.array(ROWS).T
-    channels = [("Position", position_mm / 1000, "m", 0.25), ("Force", load_n, "N", load_interval_s)]
+    channels = [("Position", position_mm / 1000, "m", 0.25), ("Force", load_n, "N", 0.25)]
     with TdmsWriter(path) as writer:
         for part in (slice(0, 3), slice(3, 4)):
             writer.write_segment(
@@ -225,7 +225,3 @@ def tdms(path, load_interval_s=0.25):
 
 def test_tdms(tmp_path, run):
     check(run(tdms(tmp_path / "a.tdms")).json, seconds=0.75)
-
-
-def test_tdms_channels_at_two_rates_are_not_paired(tmp_path, run):
-    assert "different rates" in run(tdms(tmp_path / "a.tdms", 0.5)).err

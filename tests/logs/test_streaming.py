@@ -55,8 +55,8 @@ def test_cuts_leave_no_trace(seed, flaws, dialect, line_end, encoding, block_byt
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "WORTH_POLARS_BYTES", 0)
         cut = replay_log(log, axis, chunk_rows=chunk_rows)
-    assert cut.status.pop("alarms") == whole.status.pop("alarms")
-    assert cut.status == approx(whole.status, rel=1e-9)
+    for key, value in whole.status.items():
+        assert cut.status[key] == (approx(value, rel=1e-9) if isinstance(value, float) else value)
     assert (cut.rows, cut.skipped, cut.warnings) == (whole.rows, whole.skipped, whole.warnings)
 
 

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields
 
 from splinelife.cli.options import positive
-from splinelife.logs.options import LogOptions
+from splinelife.logs.options import SCALE_UNITS, LogOptions
 
 _UNITS = {
     "position": "mm, m, um, in",
@@ -23,7 +23,7 @@ def add_table_options(parser: "argparse._ActionsContainer") -> None:
         choices=("point", "comma"),
         help="the decimal mark, where the numbers leave it open",
     )
-    parser.add_argument("--sheet", dest="log_sheet", metavar="NAME", help="the sheet of a workbook")
+    parser.add_argument("--sheet", dest="log_sheet", metavar="NAME", help="the sheet of a workbook, or the file in a zip")
 
 
 def add_log_options(parser: argparse.ArgumentParser) -> None:
@@ -34,8 +34,32 @@ def add_log_options(parser: argparse.ArgumentParser) -> None:
     for role in _UNITS:
         flag = "--speed-column" if role == "speed" else f"--{role}"
         group.add_argument(flag, dest=f"log_{role}", metavar="COL", help=f"the {role} column")
+    group.add_argument(
+        "--side-load",
+        dest="log_side_load",
+        metavar="COL",
+        help="a second radial load, at right angles to the first",
+    )
+    group.add_argument(
+        "--payload", dest="log_payload", metavar="COL", help="a column that is 1 while the payload is carried"
+    )
     for role, units in _UNITS.items():
         group.add_argument(f"--{role}-unit", dest=f"log_{role}_unit", metavar="UNIT", help=f"such as {units}")
+    for role, unit in SCALE_UNITS.items():
+        group.add_argument(
+            f"--{role}-scale",
+            dest=f"log_{role}_scale",
+            type=float,
+            metavar="X",
+            help=f"{unit} for one unit of the column: a count, an ampere, a per cent",
+        )
+    group.add_argument(
+        "--deadband-mm",
+        dest="log_deadband_mm",
+        type=float,
+        metavar="X",
+        help="a reversal up to this long is noise, not travel",
+    )
     group.add_argument(
         "--speed-mm-s",
         dest="log_speed_mm_s",

@@ -11,7 +11,6 @@ from splinelife.cli.log_options import add_log_options, log_options
 from splinelife.cli.options import add_json, positive
 from splinelife.cli.output import console, print_json, table, warn
 from splinelife.errors import InputError
-from splinelife.wording.figures import figure
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis
@@ -67,14 +66,7 @@ def _show(log: "Log", axis: "Axis", result: "Replay") -> None:
     from splinelife.cli.status_view import status_table
 
     rows = [("Part", f"{axis.part.model}, f_W {axis.settings['factors']['load']:g}")]
-    for role, taken in log.columns.items():
-        name = "/".join(filter(None, (taken.column.group, taken.column.name)))
-        unit = "as a clock" if taken.unit == "clock" else f"in {taken.unit}"
-        rows.append((role.capitalize(), f"column {taken.column.index + 1} '{name}', {unit}"))
-    if log.interval_s:
-        rows.append(("Time", f"a row every {figure(log.interval_s, 's')}"))
-    if log.speed_mm_s:
-        rows.append(("Speed", f"{figure(log.speed_mm_s, 'mm/s')}, as stated"))
+    rows += log.summary()
     rows.append(("Rows", f"{result.rows:,} read, {result.skipped_rows:,} skipped"))
     console().print(table(rows), "", status_table(result.status, upkeep=False))
 

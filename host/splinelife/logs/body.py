@@ -11,6 +11,7 @@ from splinelife.logs.text import Record
 
 TEXT = "with text in place of data"
 OTHER_TABLE = "in another table"
+OVERRUN = "saying 'overrun', where the logger lost samples"
 MISSHAPEN = "with too few or too many cells"
 
 # Another table of the same width and more rows than this could as well be more of the log.
@@ -43,6 +44,11 @@ class Body:
         line, cells = record
         if not any(cells):
             self._blank_line = line
+            return False
+        if cells == ["EOF"]:  # TwinCAT Scope's last line
+            return False
+        if cells == ["overrun"]:  # LinuxCNC's halsampler
+            self.skipped.add(OVERRUN, line)
             return False
         plain = self.settled and kind_of(cells[0]) == "number"
         if not plain and (self._is_header(record) or not self._is_ours(record)):

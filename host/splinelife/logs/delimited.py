@@ -1,4 +1,4 @@
-"""Tables of separated text, streamed: plain rows go through polars, and odd ones are read singly."""
+"""Tables of separated text, streamed: plain rows are parsed in bulk, and odd ones are read singly."""
 
 import math
 from bisect import bisect_left
@@ -23,10 +23,12 @@ WORTH_POLARS_BYTES = 1 << 18  # a smaller file is read sooner than polars is loa
 MAX_MISSHAPEN_SHARE = 0.05
 _MARK_NAMES = {".": "point", ",": "comma"}
 _EVIDENCE_ROWS = 200
+_SWITCH = {"true": 1.0, "on": 1.0, "false": 0.0, "off": 0.0}
 
 
 class DelimitedTable:
     body = Body
+    notes: Sequence[str] = ()
 
     def __init__(self, source: str, text: Source, layout: Layout, decimal: str | None) -> None:
         self.source = source
@@ -88,7 +90,10 @@ class DelimitedTable:
     def value(self, record: Record, column: Column, decimal: str) -> float:
         """The number in a cell, or NaN. A number in another unit or with the other mark is an error."""
         cell = record.cells[column.index] if column.index < len(record.cells) else ""
-        value = number(cell, decimal)
+        if column.unit_index is not None and (unit := "".join(record.cells[column.unit_index :][:1])):
+            cell = cell if same_unit(unit, column.unit) else f"{cell} {unit}"
+        value = _SWITCH.get(cell.lower()) if column.kind == "text" else None
+        value = number(cell, decimal) if value is None else value
         if value is not None or not cell:
             return math.nan if value is None else value
         digits, unit = split_unit(cell)
@@ -128,14 +133,14 @@ class DelimitedTable:
         keep[list(singles)] = True
         for column, array in zip(wanted, values, strict=True):
             if column.kind == "clock":
-                array[list(singles)] = clock_seconds([row.cells[column.index] for row in singles.values()])
+                array[list(singles)] = clock_seconds(
+                    ["".join(row.cells[column.index :][:1]) for row in singles.values()]
+                )
             else:
                 array[list(singles)] = [self.value(row, column, decimal) for row in singles.values()]
         for start, stop in pairwise(sorted({0, len(lines), *restarts})):
             if len(rows := start + np.flatnonzero(keep[start:stop])):
-                yield Batch(
-                    [array[rows] for array in values], (line + rows).tolist(), start in restarts, fraction
-                )
+                yield Batch([array[rows] for array in values], line + rows, start in restarts, fraction)
 
     def batches(self, columns: Sequence[Column], skipped: Tally, block_bytes: int) -> Iterator[Batch]:
         decimal = self.decimal_mark([column for column in columns if column.kind != "clock"])
@@ -149,7 +154,7 @@ class DelimitedTable:
             worthwhile = body.settled and self._bytes_read > WORTH_POLARS_BYTES
             if worthwhile and (values := parse_block(block, lines, self.layout, columns, decimal)):
                 body.started = True
-                yield Batch(values, range(line, line + lines), False, fraction)
+                yield Batch(values, np.arange(line, line + lines), False, fraction)
             else:
                 yield from self._read_flawed(block, line, body, columns, decimal, fraction)
         misshapen = skipped.by_reason.get(MISSHAPEN)

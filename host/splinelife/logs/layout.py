@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from splinelife.errors import InputError
@@ -157,7 +157,7 @@ class _Head:
                 f"{source}: line {line} names {len(names)} columns, but line {odd.line} has "
                 f"{len(odd.cells)} cells. Name every column, and put numbers that hold a comma in quotes."
             )
-        folded = [fold(name) for name in names if name]
+        folded = [fold(name) for index, name in enumerate(names) if name and not _unit_in(rows, index)]
         repeats = len(set(folded)) < len(folded)
         last = header
         units: list[str] = []
@@ -204,7 +204,21 @@ def _columns(names: list[str], units: list[str], groups: list[str], rows: list[R
         columns.append(
             make_column(index, name, unit or split_unit(first)[1], column_kind(rows, index), group)
         )
-    return columns
+    return [_with_unit_column(column, rows) for column in columns]
+
+
+def _unit_in(rows: Sequence[Record], index: int) -> str:
+    """The unit that a column starts with, if it holds nothing but units."""
+    cells = (row.cells[index] for row in rows if any(row.cells[index : index + 1]))
+    first = next(cells, "")
+    return first if is_unit(first) and all(map(is_unit, cells)) else ""
+
+
+def _with_unit_column(column: Column, rows: Sequence[Record]) -> Column:
+    """A column of numbers without a unit takes it from a column of units to its right."""
+    if column.kind == "number" and not column.unit and (unit := _unit_in(rows, column.index + 1)):
+        return replace(column, unit=unit, unit_index=column.index + 1)
+    return column
 
 
 def find_layout(text: bytes, source: str, recognize: Recognizer, separator: str | None = None) -> Layout:

@@ -1,5 +1,6 @@
 """LabVIEW measurement files (.lvm): separated text whose header is made of tagged rows."""
 
+from dataclasses import replace
 from itertools import islice
 
 from splinelife.errors import InputError
@@ -24,7 +25,9 @@ def _columns(names: list[str], tags: dict[str, list[str]], rows: list[Record]) -
         kind = column_kind(rows, index)
         if name != "X_Value":
             interval_s = number(tag("Delta_X", index).replace(",", "."), ".") if timed else None
-            columns.append(make_column(index, name, tag("Y_Unit_Label", index), kind, "", interval_s))
+            column = make_column(index, name, tag("Y_Unit_Label", index), kind, "", interval_s)
+            own_time = timed and names.count("X_Value") > 1 and names[index - 1] == "X_Value"
+            columns.append(replace(column, time_index=index - 1) if own_time else column)
         else:
             unit = tag("X_Unit_Label", channel) or ("s" if timed else "")
             columns.append(Column(index, name, "Time" if timed and not index else name, unit, kind))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from splinelife.logs.clock import DAY_S
+from splinelife.logs.gaps import GAP_STEPS, LEAST_GAP_S
 from splinelife.logs.table import Floats
 
 SPEED_WINDOW_S = 0.05  # long enough that one count of a coarse encoder is not taken for a dash
@@ -21,6 +22,14 @@ class Timeline:
         self._first_s = math.nan  # as the file has it
         self._last_s = math.nan  # as the file has it
         self._shift_s = 0.0
+        self._began_s = math.nan  # as `extend` gave it
+
+    def continues_at(self, time_s: float) -> bool:
+        """Whether a row with this time follows the last as usual, with no gap and no new start."""
+        usual_s = (
+            (self._last_s + self._shift_s - self._began_s) / (self._rows - 1) if self._rows > 1 else math.inf
+        )
+        return bool(0 <= time_s - self._last_s <= max(GAP_STEPS * usual_s, LEAST_GAP_S))
 
     def _filled(self, time_s: Floats) -> Floats:
         """Each hole takes the time before it."""
@@ -60,7 +69,9 @@ class Timeline:
         shift_s = self._shift_s + np.cumsum(np.where(midnight, DAY_S, back_s))
         self._last_s = float(time_s[-1])
         self._shift_s = float(shift_s[-1])
-        return np.fmax.accumulate(time_s + shift_s)
+        time_s = np.fmax.accumulate(time_s + shift_s)
+        self._began_s = np.fmin(self._began_s, np.fmin.reduce(time_s))
+        return time_s
 
 
 class Odometer:

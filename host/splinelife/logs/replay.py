@@ -1,17 +1,20 @@
 """The life that an open log used, by the NumPy mirror or by any counter that acts like it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypedDict
 
-from splinecore.shapes import SensorName, Settings, Status
+from splinecore.shapes import PositionSettings, SensorName, Settings, Status
 from splinecore.totals import Totals
 from splinelife.axis import Axis, axis_for_model
 from splinelife.catalog import find_part
 from splinelife.errors import InputError
+from splinelife.logs.gaps import Cycles, Gap, Gaps, WholeTest, whole_test_offer
 from splinelife.logs.log import Chunk, ColumnUsed, Log
 from splinelife.logs.motion import Pace
+from splinelife.logs.reversals import Reversals
+from splinelife.logs.suspects import load_doubts
 from splinelife.logs.table import Floats, RowCount
 from splinelife.mirror import Mirror
 from splinelife.sensors import measured
@@ -45,6 +48,7 @@ class ReplayJson(Status):
     rows: int
     skipped_rows: int
     skipped: list[SkippedJson]
+    whole_test: WholeTest | None
     warnings: list[str]
 
 
@@ -56,6 +60,8 @@ class Replay:
     rows: int
     skipped: list[RowCount]
     warnings: list[str]
+    gaps: Sequence[Gap] = ()  # in time; the longest thousand
+    whole_test: WholeTest | None = None
 
     @property
     def skipped_rows(self) -> int:
@@ -71,6 +77,7 @@ class Replay:
                 {"reason": each.reason, "rows": each.rows, "first_line": each.first_line}
                 for each in self.skipped
             ],
+            "whole_test": self.whole_test,
             "warnings": self.warnings,
         }
 
@@ -97,7 +104,40 @@ def _settings(log: Log, axis: Axis) -> Settings:
         position["absolute"] = False
         position["any_stroke"] = True
         position["deadband_counts"] = 0
+    if log.deadband_mm is not None:
+        position["deadband_counts"] = _deadband_counts(log, log.deadband_mm, position)
     return {**axis.settings, "position": position}
+
+
+def _deadband_counts(log: Log, deadband_mm: float, position: PositionSettings) -> int:
+    if not log.has_position:
+        raise InputError("--deadband-mm needs a position column. Travel from a speed has no reversals.")
+    if deadband_mm >= position["stroke_mm"]:
+        raise InputError("--deadband-mm is as long as the stroke, so no travel would count. Lower it.")
+    return math.ceil(deadband_mm / position["mm_per_count"] - 1e-6)
+
+
+class _Checks:
+    """Watches a log's samples for signs that its travel is not the axis's."""
+
+    def __init__(self, log: Log, position: PositionSettings) -> None:
+        self._log = log
+        self.reversals = Reversals(position["deadband_counts"] * position["mm_per_count"])
+        self.gaps = Gaps()
+        self.cycles = Cycles()
+
+    def add(self, chunk: Chunk) -> None:
+        if chunk.gap:
+            self.reversals.end_run()
+            self.gaps.end_run()
+        if self._log.has_position:
+            self.reversals.add(
+                chunk.position_mm if chunk.sampled is None else chunk.position_mm[chunk.sampled]
+            )
+        if chunk.time_s is not None and self._log.interval_s is None:
+            self.gaps.add(chunk.time_s)
+        if chunk.cycle is not None:
+            self.cycles.add(chunk.cycle)
 
 
 def replay_log(
@@ -121,7 +161,9 @@ def replay_log(
     position = settings["position"]
     counter = new_counter(settings)
     pace = Pace(math.inf if position.get("any_stroke") else position["stroke_mm"])
+    checks = _Checks(log, position)
     for chunk in log.chunks(chunk_rows):
+        checks.add(chunk)
         if chunk.gap:
             counter.break_travel()
         counter.add(chunk.position_mm, chunk.load_n, chunk.torque_nm)
@@ -131,9 +173,15 @@ def replay_log(
         if observe:
             observe(chunk, counter)
     status = counter.status()
-    warnings = log.warnings() + counter.warnings()
+    warnings = log.warnings() + load_doubts(log.columns, settings["mounting"])
+    warnings += checks.reversals.warnings(status["distance_km"] * 1e6) + checks.gaps.warnings()
+    whole_test = checks.cycles.whole_test(status, checks.reversals.strokes)
+    if whole_test and log.cycle_column:
+        warnings.append(whole_test_offer(whole_test, log.cycle_column))
+    warnings += counter.warnings()
     if not status["distance_km"]:
         warnings.append(
             "the log holds no travel, so it gives no life. Check the position column and its unit."
         )
-    return Replay(status, counter.totals(), log.describe(), log.rows, log.skipped, warnings)
+    gaps = checks.gaps.longest()
+    return Replay(status, counter.totals(), log.describe(), log.rows, log.skipped, warnings, gaps, whole_test)

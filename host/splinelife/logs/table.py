@@ -15,6 +15,8 @@ from splinelife.logs.units import bare, identify, is_unit, same_unit
 from splinelife.tomlfile import suggestion
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 Recognizer = Callable[[str], bool]
 """Whether a cell names a column that the caller looks for. It tells a header from a preamble."""
 
@@ -23,6 +25,7 @@ _JOINT = re.compile(r"\s+in\s+|[\s_,/:\-]+|(?<=[a-z]{3})(?=[A-Z])")
 _MULTIPLIER = re.compile(r"(?i)(?:\bx|[×*/]) ?(?:10+|1e-?\d+|0[.,]0*1)\b|10\^")
 _MAX_NAME = 200
 _MAX_LISTED = 24
+MAX_MARKED_LINES = 1000
 
 
 def fold(text: str) -> str:
@@ -64,6 +67,9 @@ class Column:
     kind: Kind
     group: str = ""  # the specimen or TDMS group
     interval_s: float | None = None  # the time between samples, where the file states it
+    start_s: float = 0.0  # the time of the first sample, where the file states the interval
+    time_index: int | None = None  # the column with this channel's own times, where the file says which
+    unit_index: int | None = None  # the column that gives the unit in every row
 
     @property
     def label(self) -> str:
@@ -143,9 +149,17 @@ class RowCount:
 @dataclass
 class Tally:
     by_reason: dict[str, RowCount] = field(default_factory=dict)
+    lines: list[int] = field(default_factory=list)  # the first of them, for a plot to mark
 
     def add(self, reason: str, line: int, rows: int = 1) -> None:
         self.by_reason.setdefault(reason, RowCount(reason, 0, line)).rows += rows
+        if len(self.lines) < MAX_MARKED_LINES:
+            self.lines.append(line)
+
+    def add_lines(self, reason: str, lines: Integers) -> None:
+        if len(lines):
+            self.by_reason.setdefault(reason, RowCount(reason, 0, int(lines[0]))).rows += len(lines)
+            self.lines += lines[: MAX_MARKED_LINES - len(self.lines)].tolist()
 
     def counts(self) -> list[RowCount]:
         return sorted(self.by_reason.values(), key=lambda count: count.first_line)
@@ -156,7 +170,7 @@ class Batch:
     """Consecutive rows: one array for each column asked for, with NaN where a cell holds no number."""
 
     values: list[Floats]
-    lines: Sequence[int]
+    lines: Integers
     restart: bool  # the header came again above these rows
     fraction: float  # of the file, read so far
 
@@ -164,6 +178,7 @@ class Batch:
 class Table(Protocol):
     source: str  # the file, and its sheet, for messages
     columns: list[Column]
+    notes: Sequence[str]  # what the user should know of how the file is read
 
     def batches(self, columns: Sequence[Column], skipped: Tally, block_bytes: int) -> Iterator[Batch]:
         """Read these columns from the top, and count the rows that are left out."""

@@ -1,20 +1,20 @@
 """LabVIEW's binary files (.tdms), through npTDMS. Every channel of every group is a column."""
 
 import logging
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from splinelife.errors import InputError
 from splinelife.files import StrPath
-from splinelife.logs.cells import Kind
-from splinelife.logs.table import Batch, Column, Floats, Tally, listing, make_column
+from splinelife.logs.binary import as_floats, check_lengths, kind_of_array, reading, stretches
+from splinelife.logs.table import Batch, Column, Floats, Tally, make_column
 
 SIGNATURE = b"TDSm"
-_KINDS: dict[str, Kind] = {"f": "number", "i": "number", "u": "number", "M": "clock"}
+_UNSET_START = np.datetime64("1905")  # LabVIEW's time 0, in 1904, stands for none
 
 
 def _column(index: int, channel: Any) -> Column:
@@ -22,24 +22,36 @@ def _column(index: int, channel: Any) -> Column:
     unit = properties.get("unit_string") or properties.get("NI_UnitDescription") or ""
     timed = str(properties.get("wf_xunit_string", "s")) in ("s", "")
     interval_s = float(properties.get("wf_increment", 0)) if timed else 0
-    kind = _KINDS.get(channel.dtype.kind, "text") if len(channel) else "empty"
-    return make_column(index, channel.name, str(unit), kind, channel.group_name, interval_s or None)
+    kind = kind_of_array(channel.dtype) if len(channel) else "empty"
+    column = make_column(index, channel.name, str(unit), kind, channel.group_name, interval_s or None)
+    return replace(column, start_s=float(properties.get("wf_start_offset", 0)))
+
+
+def _started(columns: list[Column], channels: Sequence[Any]) -> list[Column]:
+    """The columns with their starts on one clock, if every waveform states when it began."""
+    starts = {c.index: channels[c.index].properties.get("wf_start_time") for c in columns if c.interval_s}
+    if not starts or not all(isinstance(at, np.datetime64) and at > _UNSET_START for at in starts.values()):
+        return columns
+    first = min(starts.values())
+    late_s = {index: float((at - first) / np.timedelta64(1, "s")) for index, at in starts.items()}
+    return [replace(column, start_s=column.start_s + late_s.get(column.index, 0)) for column in columns]
 
 
 def _values(channel: Any, start: int, stop: int) -> Floats:
-    data: Any = channel[start:stop] if start < len(channel) else np.empty(0)
-    if data.dtype.kind == "M":
-        data = (data - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-    return np.concatenate((data.astype(np.float64), np.full(stop - start - len(data), np.nan)))
+    data = as_floats(channel[start:stop] if start < len(channel) else np.empty(0))
+    return np.concatenate((data, np.full(stop - start - len(data), np.nan)))
 
 
 class TdmsTable:
-    def __init__(self, path: StrPath) -> None:
-        self.source = os.fspath(path)
+    notes: Sequence[str] = ()
+
+    def __init__(self, path: StrPath, source: str) -> None:
+        self.source = source
+        self._path = path
         with self._channels() as channels:
-            self.columns = [_column(index, channel) for index, channel in enumerate(channels)]
+            self.columns = _started([_column(index, each) for index, each in enumerate(channels)], channels)
         if not self.columns:
-            raise InputError(f"{path} has no channels. Give a TDMS file that holds data.")
+            raise InputError(f"{source} has no channels. Give a TDMS file that holds data.")
 
     @contextmanager
     def _channels(self) -> Iterator[list[Any]]:
@@ -47,28 +59,18 @@ class TdmsTable:
         from nptdms.log import log_manager
 
         log_manager.set_level(logging.ERROR)
-        try:
-            with open(self.source, "rb") as file, TdmsFile.open(file) as tdms:
-                self._cut_short = tdms.file_status.incomplete_final_segment
-                yield [channel for group in tdms.groups() for channel in group.channels()]
-        except InputError:
-            raise
-        except Exception as error:  # npTDMS has no error class of its own
-            raise InputError(f"{self.source} is a damaged TDMS file ({error}). Export it again.") from None
+        with reading(self.source, "TDMS"), open(self._path, "rb") as file, TdmsFile.open(file) as tdms:
+            self._cut_short = tdms.file_status.incomplete_final_segment
+            yield [channel for group in tdms.groups() for channel in group.channels()]
 
     def batches(self, columns: Sequence[Column], skipped: Tally, block_bytes: int) -> Iterator[Batch]:
         with self._channels() as every:
             channels = [every[column.index] for column in columns]
             rows = max(map(len, channels))
-            if min(map(len, channels)) < rows and not (self._cut_short or all(c.interval_s for c in columns)):
-                raise InputError(
-                    f"{self.source}: the channels {listing(columns)} differ in length, so their samples "
-                    "cannot be paired. Choose channels that were recorded together."
-                )
-            step = max(1, block_bytes // 32)
-            for start in range(0, rows, step):
-                stop = min(rows, start + step)
+            if not (self._cut_short or all(column.interval_s for column in columns)):
+                check_lengths(self.source, columns, list(map(len, channels)))
+            for start, stop in stretches(rows, block_bytes):
                 values = [_values(channel, start, stop) for channel in channels]
-                yield Batch(values, range(start + 1, stop + 1), False, stop / rows)
+                yield Batch(values, np.arange(start + 1, stop + 1), False, stop / rows)
             if self._cut_short:
                 skipped.add("or more lost where the file is cut short", rows + 1)

@@ -28,7 +28,16 @@ _FORCE_N = {
     "ozf": _LBF_N / 16,
     "kip": _LBF_N * 1e3,
 }
-_TIME_S = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
+_TIME_S = {
+    "s": 1.0,
+    "ms": 1e-3,
+    "µs": 1e-6,
+    "ns": 1e-9,
+    "100 ns": 1e-7,
+    "min": 60.0,
+    "h": 3600.0,
+    "d": 86400.0,
+}
 _TORQUES = "N·m N·cm N·mm daN·m kN·m kN·mm mN·m kgf·m kgf·cm kgf·mm lbf·in lbf·ft ozf·in"
 _SPEEDS = "mm/s cm/s m/s µm/s in/s ft/s mm/min m/min in/min ft/min km/h"
 
@@ -51,19 +60,22 @@ _OTHER_SPELLINGS = {
     "N": "newton newtons н",
     "kN": "kilonewton kilonewtons кн",
     "kgf": "kg kp кгс",
+    "gf": "gram grams gramm gramme grammes",
     "lbf": "lb lbs pound pounds",
     "ozf": "oz",
     "kip": "kips klbf",
-    "s": "sec secs second seconds sek с",
+    "s": "sec secs second seconds sek sekunden с",
     "ms": "msec millis millisecond milliseconds мс",
     "µs": "us usec micros microsecond microseconds",
+    "ns": "nsec nanos nanosecond nanoseconds",
     "min": "mins minute minutes мин",
     "h": "hr hrs hour hours ч",
     "d": "day days",
 }
 # Units of other things. They mark a row as a row of units, and a column as none of ours.
 _FOREIGN = (
-    "% v mv mv/v ma mpa gpa kpa pa psi ksi bar °c °f deg ° rad rpm hz counts count mm/mm m/s2 m/s^2 mm2"
+    "% v mv mv/v ma mpa gpa kpa pa psi ksi bar °c °f deg ° rad rpm hz counts count mm/mm m/s2 m/s^2 mm2 "
+    "mm/s2 mm/s^2 arms amps cts inc increments pulses ticks rad/s deg/s"
 )
 _NONE = {"", "-", "--", "–", "—", "1", "none", "n/a"}
 

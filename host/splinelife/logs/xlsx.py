@@ -13,7 +13,7 @@ from splinelife.files import StrPath
 
 
 @contextmanager
-def _workbook(path: StrPath) -> Iterator[Any]:
+def _workbook(path: StrPath, source: str) -> Iterator[Any]:
     import openpyxl
 
     try:
@@ -24,16 +24,16 @@ def _workbook(path: StrPath) -> Iterator[Any]:
             yield book
     except Exception as error:  # a damaged workbook fails in the zip, the XML or openpyxl, in many ways
         raise InputError(
-            f"{path} is not a readable .xlsx workbook ({error}). Unpack it, or save it again as .xlsx or CSV."
+            f"{source} is not a readable .xlsx workbook ({error}). Unpack it, or save it again as .xlsx or CSV."
         ) from None
 
 
-def sheet_names(path: StrPath) -> list[str]:
-    with _workbook(path) as book:
+def sheet_names(path: StrPath, source: str) -> list[str]:
+    with _workbook(path, source) as book:
         return [sheet.title for sheet in book.worksheets]
 
 
-def _cell(value: object) -> object:
+def csv_cell(value: object) -> object:
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
@@ -43,12 +43,13 @@ def _cell(value: object) -> object:
 
 
 class Sheet:
-    def __init__(self, path: StrPath, name: str) -> None:
+    def __init__(self, path: StrPath, source: str, name: str) -> None:
         self.path = path
+        self.source = source
         self.name = name
 
     def pieces(self, size: int) -> Iterator[tuple[bytes, float]]:
-        with _workbook(self.path) as book:
+        with _workbook(self.path, self.source) as book:
             sheet = book[self.name]
             rows, width = sheet.max_row or 0, min(sheet.max_column or 0, 256)
             sheet.reset_dimensions()  # some writers state a wrong size, which would cut the data off
@@ -56,7 +57,7 @@ class Sheet:
             writer = csv.writer(text, lineterminator="\n")
             for count, row in enumerate(sheet.iter_rows(values_only=True), 1):
                 width = max(width, len(row))
-                writer.writerow([*map(_cell, row), *[None] * (width - len(row))])
+                writer.writerow([*map(csv_cell, row), *[None] * (width - len(row))])
                 if text.tell() >= min(size, 1 << 18):
                     yield text.getvalue().encode(errors="replace"), count / max(rows, count)
                     text.seek(0)

@@ -6,9 +6,8 @@ from splinelife.axis import Axis
 from splinelife.logs import Chunk, Log
 from splinelife.logs.replay import Counter, Observer, replay_log
 from splinelife.report import life, plots
-from splinelife.report.page import Pairs, Report
+from splinelife.report.page import Report
 from splinelife.report.profile import Profile
-from splinelife.wording.figures import figure
 
 _BYTES_A_ROW = 30
 _POINTS = 150
@@ -21,21 +20,6 @@ _ADVICE = {
     "sensor_fault": "The log ends without a valid reading.",
     "position_fault": "A step was longer than the stroke. Check the position's unit and the stroke.",
 }
-
-
-def _columns(log: Log) -> Pairs:
-    pairs = [
-        (
-            role.capitalize(),
-            f"column {taken.column.label}, " + ("a clock" if taken.unit == "clock" else f"in {taken.unit}"),
-        )
-        for role, taken in log.columns.items()
-    ]
-    if log.interval_s:
-        pairs.append(("Time", f"a row every {figure(log.interval_s, 's')}"))
-    if log.speed_mm_s:
-        pairs.append(("Speed", f"{figure(log.speed_mm_s, 'mm/s')}, as stated"))
-    return pairs
 
 
 def load_log_report(path: str, log: Log, axis: Axis, progress: Observer | None = None) -> Report:
@@ -76,7 +60,7 @@ def load_log_report(path: str, log: Log, axis: Axis, progress: Observer | None =
             profile.section(),
             plots.spectrum(result.totals),
         ],
-        [("Source", f"{log.source}: {rows}"), *_columns(log), *life.inputs(axis.settings, board=False)],
+        [("Source", f"{log.source}: {rows}"), *log.summary(), *life.inputs(axis.settings, board=False)],
         [
             *life.ASSUMPTIONS,
             "The log stands for the whole duty. Pauses that it leaves out lengthen the life in hours.",

@@ -1,0 +1,89 @@
+"""TwinCAT Scope's text export. Its header has a row for each property, with the tag above each column of time.
+
+Name;ActPos;Name;Force;Torque
+SampleTime[ms];2;SampleTime[ms];1;1
+Unit;mm;Unit;N;Nm
+"""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+from splinelife.logs.cells import kind_of, readings
+from splinelife.logs.delimited import DelimitedTable
+from splinelife.logs.layout import HEAD_ROWS, Layout, column_kind
+from splinelife.logs.table import Column, listing, make_column
+from splinelife.logs.text import SPACES, Record, Source, records
+from splinelife.logs.units import is_unit
+
+_NAMES = re.compile(rb'(?m)^"?Name"?([\t;,:| ])')
+_FILE_TIME = 1e17  # Windows counts 100 ns since 1601, and has been past this since 1918
+_TAGS = {"SampleTime[ms]", "SymbolName", "Data-Type", "Starttime of export", "StartTime"}
+
+
+def _unit(cell: str) -> str:
+    """'mm (Millimeter)' and '(None)' are how Scope writes a unit and the lack of one."""
+    symbol = cell.partition(" (")[0]
+    return symbol if is_unit(symbol) else cell
+
+
+def _columns(names: list[str], tags: dict[str, list[str]], rows: list[Record]) -> list[Column]:
+    columns: list[Column] = []
+    time_index = 0
+    for index, name in enumerate(names):
+        kind = column_kind(rows, index)
+        if name == "Name":
+            time_index = index
+            first = max(value or 0 for value in readings("".join(rows[0].cells[index : index + 1])))
+            columns.append(Column(index, "Time", "Time", "100 ns" if first > _FILE_TIME else "ms", kind))
+        else:
+            column = make_column(index, name, _unit("".join(tags.get("Unit", [])[index : index + 1])), kind)
+            columns.append(replace(column, time_index=time_index))
+    return columns
+
+
+def _scaled(columns: list[Column], tags: dict[str, list[str]]) -> list[Column]:
+    """The channels that the scope shows with a factor or an offset."""
+    neutral = {"ScaleFactor": 1, "Offset": 0}
+    return [
+        column
+        for column in columns
+        if any(
+            kind_of(cell) == "number" and usual not in readings(cell)
+            for tag, usual in neutral.items()
+            for cell in tags.get(tag, [])[column.index : column.index + 1]
+        )
+    ]
+
+
+def open_scope(source: str, text: Source, head: bytes, decimal: str | None) -> DelimitedTable | None:
+    """None if this is no such export."""
+    found = _NAMES.search(head)
+    if not found:
+        return None
+    separator = found[1].decode()
+    tags: dict[str, list[str]] = {}
+    rows = (row for row in islice(records(head, separator, 1), HEAD_ROWS) if any(row.cells))
+    data = []
+    for row in rows:
+        if kind_of(row.cells[0]) in ("number", "clock"):
+            data = [row, *rows]
+            break
+        tags[row.cells[0]] = row.cells
+    names = tags.get("Name", [])
+    marked = (
+        not _TAGS.isdisjoint(tags) or (separator == SPACES and "Starttime" in tags) or names.count("Name") > 1
+    )
+    if not (data and marked) or len(names) < len(data[0].cells) - 1:
+        return None
+    if separator == SPACES and len(names) != len(data[0].cells):
+        return None  # a name with a space in it has shifted the others
+    columns = _columns(names, tags, data)
+    layout = Layout(separator, columns, data[0].line, len(data[0].cells), 0, recognized=len(columns))
+    table = DelimitedTable(source, text, layout, decimal)
+    if scaled := _scaled(columns, tags):
+        table.notes = [
+            f"the scope has a scale factor or an offset for column {listing(scaled)}. The values are read as "
+            "they stand, so check that they were exported with it applied."
+        ]
+    return table
