@@ -1,4 +1,4 @@
-"""Calculate life from a recorded log: CSV in any dialect, .xlsx, or LabVIEW's .lvm and .tdms."""
+"""Calculate life from a recorded log: CSV in any dialect, a scope's export, a workbook, TDMS, MDF and more."""
 
 import argparse
 import os
@@ -14,19 +14,22 @@ from splinelife.errors import InputError
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis
-    from splinelife.logs import Log
-    from splinelife.logs.replay import Observer, Replay
+    from splinelife.logs import Chunk, Log
+    from splinelife.logs.replay import Counter, Observer, Replay
 
 LONG_FILE_BYTES = 1 << 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", help="the recorded log")
-    part = parser.add_mutually_exclusive_group(required=True)
+    part = parser.add_mutually_exclusive_group()
     part.add_argument("--axis", metavar="AXIS", help="the axis file, with the part and its mounting")
     part.add_argument("--model", metavar="M", help="a catalogue part; the log holds the loads at its nut")
     parser.add_argument("--fw", type=positive, metavar="X", help="the load factor f_W; needed with --model")
     parser.add_argument("--firmware", action="store_true", help="count with the firmware's integer kernel")
+    parser.add_argument(
+        "-o", "--plot", metavar="FILE", help="draw the log as it was understood, to an .svg or .html file"
+    )
     add_json(parser)
     add_log_options(parser)
 
@@ -49,11 +52,20 @@ def open_with_axis(args: argparse.Namespace) -> "tuple[Log, Axis]":
     from splinelife.logs import open_log
     from splinelife.logs.replay import axis_for_log, sensors_of
 
+    if args.model is None and args.fw is not None:
+        raise InputError("--fw goes with --model. With --axis, set factors.load in the axis file.")
     if args.axis is not None:
-        if args.fw is not None:
-            raise InputError("--fw goes with --model. With --axis, set factors.load in the axis file.")
         axis = load_axis(args.axis)
         return open_log(args.log, log_options(args), sensors=sensors_of(axis)), axis
+    if args.model is None:
+        from splinelife.lab.recorded import open_capture
+
+        if capture := open_capture(args.log, log_options(args)):
+            return capture
+        raise InputError(
+            "one of the arguments --axis --model is required, unless the log is a raw capture with its "
+            ".json file beside it. See 'splinelife replay --help'."
+        )
     if args.fw is None:
         raise InputError(
             "--model needs the load factor. Give --fw: 1 to 1.5 for smooth running, more with shock."
@@ -71,12 +83,30 @@ def _show(log: "Log", axis: "Axis", result: "Replay") -> None:
     console().print(table(rows), "", status_table(result.status, upkeep=False))
 
 
-def run(args: argparse.Namespace) -> None:
+def _replay(args: argparse.Namespace, log: "Log", axis: "Axis", progress: "Observer | None") -> "Replay":
     from splinelife.replaying import replay_open_log
 
+    if args.plot is None:
+        return replay_open_log(log, axis, firmware=args.firmware, observe=progress)
+    from splinelife.report.trace_plot import TracePlot, check_plot_name
+
+    check_plot_name(args.plot)
+    plot = TracePlot(log)
+
+    def observe(chunk: "Chunk", counter: "Counter") -> None:
+        plot.add(chunk)
+        if progress:
+            progress(chunk, counter)
+
+    result = replay_open_log(log, axis, firmware=args.firmware, observe=observe)
+    plot.write(args.plot, result.gaps)
+    return result
+
+
+def run(args: argparse.Namespace) -> None:
     log, axis = open_with_axis(args)
-    with progress_bar(args.log) as observe:
-        result = replay_open_log(log, axis, firmware=args.firmware, observe=observe)
+    with progress_bar(args.log) as progress:
+        result = _replay(args, log, axis, progress)
     if args.json:
         print_json(result.as_json())
     else:

@@ -46,7 +46,6 @@ class _Request:
     recognize: Recognizer
     decimal: str | None
     sheet: str | None
-    encoding: str | None
 
 
 def _first_bytes(path: StrPath) -> bytes:
@@ -164,24 +163,19 @@ def _open_unpacked(request: _Request, start: bytes) -> Table:
             raise InputError(f"{source} {problem}.")
     if start[257:262] == b"ustar":
         raise InputError(f"{source} is a tar archive. Unpack it first.")
-    encoding = request.encoding or detect_encoding(start.rstrip(b"\0"))
-    if encoding == "cp1252" and not request.encoding:
+    encoding = detect_encoding(start.rstrip(b"\0"))
+    if encoding == "cp1252":
         return _open_legacy(request)
     return _open_text(request, encoding)
 
 
 def open_table(
-    path: StrPath,
-    recognize: Recognizer,
-    *,
-    decimal: str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
+    path: StrPath, recognize: Recognizer, *, decimal: str | None = None, sheet: str | None = None
 ) -> Table:
-    """The table in a file. The content decides the format, not the extension, and the encoding unless it is given."""
+    """The table in a file. The content decides the format, not the extension."""
     if decimal not in DECIMAL_MARKS:
         raise InputError(f"the decimal mark must be 'point' or 'comma', not '{decimal}'.")
-    request = _Request(path, os.fspath(path), recognize, DECIMAL_MARKS[decimal], sheet, encoding)
+    request = _Request(path, os.fspath(path), recognize, DECIMAL_MARKS[decimal], sheet)
     start = _first_bytes(path)
     if not archives.is_packed(path, start):
         return _open_unpacked(request, start)

@@ -63,7 +63,7 @@ class Log:
         self.deadband_mm = options.deadband_mm
         self.block_bytes = BLOCK_BYTES
         self._table = table
-        self._notes = [*table.notes, *chooser.notes]
+        self.notes = [*table.notes, *chooser.notes]
         self._timebases = self._own_timebases(chooser)
         self.interval_s = None if self._timebases else self._interval(options)
         if not self.has_time and (not self.has_position or "time" in (sensors or ())):
@@ -177,7 +177,7 @@ class Log:
 
     def warnings(self) -> list[str]:
         """What the user should know of the columns, and of the rows read so far."""
-        warnings = self._notes + [f"skipped {count}." for count in self.skipped]
+        warnings = self.notes + [f"skipped {count}." for count in self.skipped]
         warnings += [f"found {count}." for count in self._samples.flaws.counts()]
         if steps := self._samples.timeline.steps_back:
             warnings.append(f"time runs backwards at {steps:,} of the steps, which count as taking no time.")
