@@ -1,4 +1,4 @@
-"""A Pico's flash under real littlefs, that counts wear and can lose power, and a board that runs on it."""
+"""A Pico's flash under real littlefs, that counts wear and notes its writes, and a board that runs on it."""
 
 import json
 from binascii import crc32
@@ -14,49 +14,35 @@ BLOCKS, BLOCK, PAGE = 352, 4096, 256
 ERASED = b"\xff" * BLOCK
 
 
-class PowerCut(BaseException):
-    pass
-
-
 class Flash:
-    """`blocks` holds bytes, so a copy of the list is a snapshot. Power fails in write or erase number `cut_at`."""
+    """`blocks` holds bytes, so a copy of the list is a snapshot. A `journal` gets each write and erase."""
 
-    def __init__(self, blocks, noise=None):
+    def __init__(self, blocks, journal=None):
         self.blocks, self.erases = blocks, [0] * BLOCKS
-        self.operations, self.cut_at, self.noise = 0, -1, noise
-        self.dead = self.failing = False
+        self.journal = journal
+        self.failing = False
 
-    def _change(self, number, at, data):
-        if self.dead:
-            raise PowerCut
+    def change(self, number, at, data):
         if self.failing:
             return -5
+        if self.journal is not None:
+            self.journal.append((number, at, data))
         old = self.blocks[number]
-        if self.operations == self.cut_at:
-            self.dead = True
-            data = self.noise(old[at : at + len(data)], data)
-        self.operations += 1
         self.blocks[number] = old[:at] + data + old[at + len(data) :]
-        if self.dead:
-            raise PowerCut
         return 0
 
     def readblocks(self, number, buffer, at):
-        if self.dead:
-            raise PowerCut
         buffer[:] = self.blocks[number][at : at + len(buffer)]
 
     def writeblocks(self, number, data, at):
         assert at % PAGE == 0 and len(data) % PAGE == 0
-        assert self.dead or self.failing or self.blocks[number].startswith(ERASED[: len(data)], at), (
-            "not erased"
-        )
-        return self._change(number, at, bytes(data))
+        assert self.failing or self.blocks[number].startswith(ERASED[: len(data)], at), "not erased"
+        return self.change(number, at, bytes(data))
 
     def ioctl(self, operation, number):
         if operation == 6:
             self.erases[number] += 1
-            return self._change(number, 0, ERASED)
+            return self.change(number, 0, ERASED)
         return BLOCKS if operation == 4 else BLOCK if operation == 5 else 0
 
 

@@ -4,7 +4,7 @@ import json
 import random
 import sys
 
-from pico_flash import Board, Flash, PowerCut, formatted
+from pico_flash import Board, Flash, formatted
 
 task = json.loads(sys.stdin.readline())
 random.seed(task["seed"])
@@ -45,27 +45,28 @@ def act(board, action, number):
     assert board.ask(number + 1, action, args)[0] == "ok"
 
 
-def attempt(blocks, action, number, cut_at=-1, noise=None):
+def attempt(blocks, action, number):
     """Boot on a copy of the flash, move, and act. Returns the flash afterwards."""
-    flash = Flash(blocks[:], noise)
+    flash = Flash(blocks[:], [])
     board = Board(flash)
-    assert not flash.operations, "written at boot"
+    assert not flash.journal, "written at boot"
     board.move(1000 << (number % 2 if action == "wait" else number % 9))
-    flash.cut_at = cut_at
-    try:
-        act(board, action, number)
-    except PowerCut:
-        pass
-    assert flash.dead == (cut_at >= 0)
-    flash.dead = True
+    act(board, action, number)
     return flash
 
 
-def state_of(blocks):
+def cut_short(blocks, journal, cut_at, noise):
+    """The flash if the power had gone in this write or erase."""
     flash = Flash(blocks[:])
-    state = Board(flash).state()
-    flash.dead = True
-    return state
+    for operation in journal[:cut_at]:
+        flash.change(*operation)
+    number, at, data = journal[cut_at]
+    flash.change(number, at, noise(flash.blocks[number][at : at + len(data)], data))
+    return flash.blocks
+
+
+def state_of(blocks):
+    return Board(Flash(blocks[:])).state()
 
 
 def cut(blocks, action, number, every):
@@ -73,13 +74,14 @@ def cut(blocks, action, number, every):
     whole = attempt(blocks, action, number)
     before, after = state_of(blocks), state_of(whole.blocks)
     assert before != after or action == "configure"
+    operations = len(whole.journal)
     if every:
-        cuts = [(at, noise) for at in range(whole.operations) for noise in (untouched, torn, torn, finished)]
+        cuts = [(at, noise) for at in range(operations) for noise in (untouched, torn, torn, finished)]
     else:
-        cuts = [(random.randrange(whole.operations), torn) for _ in range(min(25, 8 * whole.operations))]
+        cuts = [(random.randrange(operations), torn) for _ in range(min(25, 8 * operations))]
     counts, survivor = [0, 0], whole.blocks
     for at, noise in cuts:
-        survivor = attempt(blocks, action, number, at, noise).blocks
+        survivor = cut_short(blocks, whole.journal, at, noise)
         state = state_of(survivor)
         assert state in (before, after), (action, number, at, before, state, after)
         assert not set(state[-1]) & {"history_lost", "record_damaged", "storage_fault"}
