@@ -157,3 +157,8 @@ def test_a_wrong_configure_and_its_repair_are_steps_and_no_slow_climb(tmp_path):
     moments = _moments(bench.board.history()["events"], bench.board.status())
     used = [round(each.life_used, 2) for each in moments if each.hours > 0.5]
     assert used == [0.5, 0.15, 0.15, 0.5, 0.5]  # f_W 1 in the place of 1.5 divides it by 3.375
+
+
+def test_an_estimated_grease_age_is_not_called_a_bound():
+    rows = dict(status_rows(RUNNING | {"lube_age_exact": False, "lube_age_estimated": True}))
+    assert rows["Relubrication"] == "in 100 km or about 180 days" and rows["Grease age"].startswith("about")

@@ -74,19 +74,32 @@ def alarm_advice(name: str) -> str:
     return ALARM_ADVICE.get(name) or unknown_alarm(name)
 
 
+def _hedge(status: Status, bound: str) -> str:
+    """The word before a figure that rests on the grease's age."""
+    if status["lube_age_exact"]:
+        return ""
+    return "about " if status.get("lube_age_estimated") else bound
+
+
+def _grease_age(status: Status) -> str:
+    age = figure(round(status["lube_age_days"], 1), "days")
+    if status.get("lube_age_estimated"):
+        return f"about {age}, estimated from the powered hours a week"
+    return f"at least {age}: a lower bound, as some time switched off is not known"
+
+
 def lubrication_text(status: Status) -> str:
     km, days = status["lube_remaining_km"], status["lube_remaining_days"]
     if km is None or days is None:
         return "unknown"
-    exact = status["lube_age_exact"]
     if not status["lube_due"]:
-        bound = "" if exact else "at most "
+        bound = _hedge(status, "at most ")
         return f"in {distance(km, 4)} or {bound}{figure(round(days, 1), 'days')}"
     overdue = []
     if km <= 0:
         overdue.append(distance(-km, 4))
     if days <= 0:
-        bound = "" if exact else "at least "
+        bound = _hedge(status, "at least ")
         overdue.append(bound + (figure(-days, "days", 3) if days <= -1 else duration(-24 * days, 2)))
     return "overdue by " + " and ".join(overdue)
 
@@ -127,9 +140,7 @@ def status_rows(status: Status, upkeep: bool = True) -> list[tuple[str, str]]:
     if upkeep:
         rows.append(("Relubrication", lubrication_text(status)))
         if not status["lube_age_exact"]:
-            age = figure(round(status["lube_age_days"], 1), "days")
-            bound = f"at least {age}: a lower bound, as some time switched off is not known"
-            rows.append(("Grease age", bound))
+            rows.append(("Grease age", _grease_age(status)))
     return rows
 
 
