@@ -35,8 +35,8 @@ class Station(Bench):
         return self
 
     def work_a_day(self, load_n):
-        """3 m on the direct axis, and then the night, switched off."""
-        self.move(600_000, round(load_n / 0.002))
+        """0.3 m on the direct axis, and then the night, switched off."""
+        self.move(60_000, round(load_n / 0.002))
         self.board.save()
         self.cut_power(off_s=86_400)
 

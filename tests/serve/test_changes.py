@@ -3,12 +3,12 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from splinelife.serve.notify.changes import SILENT, Told, Watch
+from splinelife.serve.notify.changes import SILENT, Patience, Told, Watch
 
 
-def news(stretches, step_s=10):
+def news(stretches, step_s=10, silence_s=60):
     """For (seconds, alarms) in turn, the changes as (second, '+name' or '-name'). The settling time is 60 s."""
-    watch, now_s, found = Watch(Told(), 60), 0, []
+    watch, now_s, found = Watch(Told(), Patience(silence_s, 60)), 0, []
     for seconds, alarms in stretches:
         for _ in range(0, seconds, step_s):
             changes = watch.see(alarms, now_s, 1e9 + now_s)
@@ -36,6 +36,12 @@ def test_a_short_break_is_no_news_and_a_silence_ends_no_alarm():
     due = ["lube_due"]
     found = news([(10, due), (50, None), (40, due), (200, None), (100, due)])
     assert found == [(0, "+lube_due"), (160, f"+{SILENT}"), (360, f"-{SILENT}")]
+
+
+def test_a_machine_that_is_switched_off_at_night():
+    week = [(8 * 3600, []), (16 * 3600, None)] * 7 + [(8 * 3600, [])]
+    assert [text for _, text in news(week, step_s=600)] == [f"+{SILENT}", f"-{SILENT}"] * 7
+    assert news(week, step_s=600, silence_s=20 * 3600) == []
 
 
 def test_a_warning_that_gives_way_to_its_alarm_is_no_good_news():

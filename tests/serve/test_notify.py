@@ -10,6 +10,7 @@ import pytest
 
 from splinelife.client import connect
 from splinelife.errors import LinkError
+from splinelife.serve.notify.changes import Patience
 from splinelife.serve.notify.notifier import Notifier
 from splinelife.serve.notify.targets import read_targets
 from support import axes
@@ -28,7 +29,7 @@ class Office:
 
     def __init__(self, plant, url):
         self.plant, self.warnings = plant, []
-        self.notifier = Notifier(read_targets([url], [])[0], 60, self.warnings.append)
+        self.notifier = Notifier(read_targets([url], [])[0], Patience(60, 60), self.warnings.append)
 
     def look(self, after_s=1.0):
         self.plant.poll(after_s)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from splinelife.serve.poller import Look
 
 MIN_INTERVAL_S, MAX_INTERVAL_S = 0.1, 60
+SILENCE_S = 60
 SETTLE_S = 60
 _REPEAT_S = 120
 
@@ -49,11 +50,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--notify", action="extend", nargs="+", metavar="URL", help="an Apprise URL; it may be repeated")
     add("--notify-file", action="append", metavar="FILE", help="a file of such URLs, one a line")
     add(
+        "--notify-silence",
+        type=not_negative,
+        default=SILENCE_S,
+        metavar="S",
+        help=f"how long a board must be silent before that is told (default: {SILENCE_S})",
+    )
+    add(
         "--notify-settle",
         type=not_negative,
         default=SETTLE_S,
         metavar="S",
-        help=f"how long a silence, or the end of a fault, must last before it is told (default: {SETTLE_S})",
+        help=f"how long the end of a fault or a silence must last before it is told (default: {SETTLE_S})",
     )
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print the address as one JSON object")
@@ -112,6 +120,7 @@ def _try_targets(targets: Sequence["Target"]) -> None:
 def _serve(args: argparse.Namespace, targets: Sequence["Target"]) -> None:
     from splinelife.plant.record import Record
     from splinelife.serve.fleet import Fleet
+    from splinelife.serve.notify.changes import Patience
     from splinelife.serve.notify.notifier import Notifier
     from splinelife.serve.ports import ports_to_serve
     from splinelife.serve.web import Web
@@ -123,7 +132,8 @@ def _serve(args: argparse.Namespace, targets: Sequence["Target"]) -> None:
     ports = ports_to_serve(args.port or [], names, record)
     fleet = Fleet(ports, args.interval, record=record, warn=warnings.put, names=names)
     web = Web(args.listen, fleet)
-    notifiers = [Notifier(target, args.notify_settle, warnings.put) for target in targets]
+    patience = Patience(args.notify_silence, args.notify_settle)
+    notifiers = [Notifier(target, patience, warnings.put) for target in targets]
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), fleet, web, ExitStack() as sending:
         for notifier in notifiers:

@@ -32,7 +32,6 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Rise:
-    from_s: int  # the start of the work that it is compared with
     since_s: int
     before_n: float
     after_n: float
@@ -97,4 +96,4 @@ def lasting_rise(points: Sequence[Point]) -> Rise | None:
         _usual_n(after) < _NEW_HIGH * _usual_n(before[at : at + spell]) for at in range(onset - spell + 1)
     ):
         return None
-    return Rise(before[0].start_s, after[0].start_s, before_n, after_n)
+    return Rise(after[0].start_s, before_n, after_n)

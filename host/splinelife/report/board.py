@@ -10,6 +10,7 @@ from splinelife.report.chart import HALF
 from splinelife.report.page import Report, Section, Table
 from splinelife.report.trend import Trend, history_id, read_trend, rise_text
 from splinelife.wording.advice import advice
+from splinelife.wording.basis import travel_shares
 from splinelife.wording.figures import figure
 from splinelife.wording.service_log import Entry, PartEntry
 from splinelife.wording.status import lubrication_text
@@ -40,7 +41,7 @@ def _earlier_parts(parts: list[PartEntry]) -> Section | None:
             figure(part["distance_km"], "km", 5),
             life.percent(part["life_used"]),
             figure(part["mean_load_n"], "N"),
-            part["note"],
+            "; ".join(filter(None, [part["note"], travel_shares(part)])),
         ]
         for part in parts
     ]
@@ -53,7 +54,7 @@ def _trend_section(trend: Trend | None, status: Status) -> Section | None:
     if not (trend and charts):
         return None
     caption = "From this PC's record. The load is the cubic mean between readings, while the axis worked."
-    return Section("Trend", f"{caption} {rise_text(trend.rise)}" if trend.rise else caption, charts)
+    return Section("Trend", caption, charts)
 
 
 def _report(
@@ -106,7 +107,9 @@ def board_report(board: Board) -> Report:
         try:
             trend = read_trend(board.record, axis_id)
         except OutputError as error:
-            warnings.append(f"there is no trend, because {error}")
+            warnings.append(f"there is no trend: {error}")
+    if trend and trend.rise:
+        warnings.append(rise_text(trend.rise))
     return _report("board", backup, status, warnings, f"the board on {board.port}", trend)
 
 

@@ -57,9 +57,7 @@ class Trend:
 
     def _times(self, *events: str) -> list[float]:
         start_s, end_s = self.readings[0].time_s, self.readings[-1].time_s
-        return [
-            at_s for at_s, entry in self.services if entry["event"] in events and start_s <= at_s <= end_s
-        ]
+        return [at_s for at_s, entry in self.services if entry["event"] in events and start_s < at_s <= end_s]
 
     def _chart(self, name: str, y: Scale, width: int) -> Chart:
         x = calendar(self.readings[0].time_s, self.readings[-1].time_s, (width - 70) // _TICK_ROOM)
@@ -92,9 +90,8 @@ class Trend:
         y = linear("Mean load (N)", [1.1 * (designed_n or 0), *(1.05 * load_n for _, load_n in points)])
         chart = self._chart("Mean load over calendar time", y, width)
         chart.uprights(self._times("replaced"), "replaced", "replaced")
-        if rise := self.rise:
-            span = (rise.since_s, chart.x.high)
-            chart.bar(*span, y.high, "risen", "lasting rise")
+        if self.rise:
+            chart.bar(self.rise.since_s, chart.x.high, y.high, "risen", "lasting rise")
         if designed_n:
             chart.line([(chart.x.low, designed_n), (chart.x.high, designed_n)], "limit", "designed")
         chart.line(points)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from splinecore.shapes import Status
 from splinelife.wording.figures import distance, figure, percent
+from splinelife.wording.service_log import PartEntry
 
 COMPUTED_LOAD = (
     "computed from the masses and the motion, not measured. It cannot see process forces, crashes, "
@@ -24,11 +25,11 @@ class Travel:
     how: str  # "entered by hand", "without a reading" or "with a computed load"
 
 
-def unread_travel(status: Status) -> list[Travel]:
+def unread_travel(status: Status | PartEntry) -> list[Travel]:
     """The entered, unmeasured and computed travel; empty if a sensor read the load all the way."""
     kinds = (
         (status.get("entered_km"), "entered by hand"),
-        (status["unmeasured_km"], "without a reading"),
+        (status.get("unmeasured_km"), "without a reading"),
         (status.get("computed_km"), "with a computed load"),
     )
     return [Travel(km, km / max(km, status["distance_km"]), how) for km, how in kinds if km]
@@ -40,7 +41,7 @@ def _share(travel: Travel) -> str:
     return percent(travel.share, 3)
 
 
-def travel_shares(status: Status) -> str:
+def travel_shares(status: Status | PartEntry) -> str:
     """For a tight place: '40 % entered by hand, 2 % without a reading'. Empty if there is no such travel."""
     return ", ".join(f"{_share(travel)} {travel.how}" for travel in unread_travel(status))
 

@@ -24,6 +24,7 @@ _ENDED_BY_A_PERSON = (
 _BLINDING = (*TOO_LOW, "not_configured", "uncalibrated")
 """With one of these the board cannot judge its part, so another alarm that goes has not been mended."""
 _RELAPSE_FACTOR = 5
+_LONGEST_RETURN_S = 3600  # within a shift, so that a board that is switched off at night is told as back
 
 
 @dataclass(frozen=True)
@@ -41,20 +42,27 @@ class Told:
     relapses: dict[str, int] = field(default_factory=dict)  # how often in a row it came back within a day
 
 
-class Watch:
-    """Follows one axis. `settle_s` is how long a silence, or the end of a fault, must last to be news."""
+@dataclass(frozen=True)
+class Patience:
+    silence_s: float  # how long a board must be silent before that is news
+    settle_s: float  # how long the end of a fault or a silence must last
 
-    def __init__(self, told: Told, settle_s: float) -> None:
+
+class Watch:
+    """Follows one axis."""
+
+    def __init__(self, told: Told, patience: Patience) -> None:
         self.told = told
-        self._settle_s = settle_s
+        self._patience = patience
         self._since_s: dict[str, float] = {}  # since when each differs from what was told
 
     def _wait_s(self, name: str, begins: bool) -> float:
         if begins:
-            return self._settle_s if name == SILENT else 0.0
+            return self._patience.silence_s if name == SILENT else 0.0
         if name in _ENDED_BY_A_PERSON:
             return 0.0
-        return float(min(DAY_S, self._settle_s * _RELAPSE_FACTOR ** min(self.told.relapses.get(name, 0), 20)))
+        factor: int = _RELAPSE_FACTOR ** min(self.told.relapses.get(name, 0), 20)
+        return min(self._patience.settle_s * factor, _LONGEST_RETURN_S if name == SILENT else DAY_S)
 
     def _present(self, alarms: Collection[str] | None) -> list[str]:
         standing = [name for name in self.told.standing if name != SILENT]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 from splinelife.errors import LinkError
 from splinelife.plant.recording import HISTORY_BEHIND
-from splinelife.serve.notify.changes import SILENT, Told, Watch
+from splinelife.serve.notify.changes import SILENT, Patience, Told, Watch
 from splinelife.serve.notify.ledger import Account, Ledger
 from splinelife.serve.notify.messages import message
 from splinelife.serve.poller import Look
@@ -16,7 +16,7 @@ from splinelife.serve.poller import Look
 if TYPE_CHECKING:  # Apprise is slow to load, and a `serve` without a URL does not need it
     from splinelife.serve.notify.targets import Target
 
-FIRST_RETRY_S, LAST_RETRY_S = 1.0, 60.0
+FIRST_RETRY_S, LAST_RETRY_S = 1.0, 300.0
 MAX_WAITING = 100
 """Messages kept for one axis while they cannot be sent. One more drops the oldest."""
 _CLOSE_S = 3.0
@@ -35,9 +35,9 @@ def _alarms(look: Look, told: Told) -> list[str] | None:
 class Notifier:
     """`see` queues the news, and never waits for the network. Sending goes on inside a `with` block."""
 
-    def __init__(self, target: "Target", settle_s: float, warn: Callable[[str], None]) -> None:
+    def __init__(self, target: "Target", patience: Patience, warn: Callable[[str], None]) -> None:
         self._target = target
-        self._settle_s = settle_s
+        self._patience = patience
         self._warn = warn
         self._ledger = Ledger(target.key, warn)
         self._accounts = {account.slot: account for account in self._ledger.load()}
@@ -69,7 +69,7 @@ class Notifier:
             if SILENT in account.told.standing:
                 told.standing.append(SILENT)
             account.told = told
-            self._watches[look.slot] = Watch(told, self._settle_s)
+            self._watches[look.slot] = Watch(told, self._patience)
         account.name = look.name
         self._told_by_name[look.name] = look.slot, account.told
         self._ledger.save(account)
@@ -77,7 +77,7 @@ class Notifier:
     def _see_one(self, look: Look, looks: Sequence[Look], now_s: float, unix_s: float) -> None:
         account = self._accounts.setdefault(look.slot, Account(look.slot))
         if look.slot not in self._watches:
-            self._watches[look.slot] = Watch(account.told, self._settle_s)
+            self._watches[look.slot] = Watch(account.told, self._patience)
             self._news.set()  # messages may be left from before a restart
         if not (look.up or look.problem):  # its first reading is on its way
             return
