@@ -87,7 +87,7 @@ def test_deploy_never_replaces_a_users_main_unasked(image, cli):
         pico.mcu.adc.channel_values[:2] = 3000, 2500
         port = f"--port={pico.url}"
         outcome = cli("deploy", AXIS, port)
-        assert (outcome.code, "main.py of your own" in outcome.err) == (2, True)
+        assert (outcome.code, "main.py of your own" in outcome.err) == (2, True), outcome.err
         assert cli("deploy", AXIS, port, "--library-only").code == 0
         pico.wait(0.3)
         assert pico.mpremote("cat", "main.py").encode() == mine

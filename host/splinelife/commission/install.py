@@ -40,16 +40,17 @@ def install(
         copies[found.root + _MAIN_ON_ITS_WAY] = main
         last_steps = _swap_main(found)
     lines = [*_prepare(found, stale, _folders(library)), *_copy(copies), *last_steps]
-    paths, surveys = list(copies), []
+    paths = list(copies)
+    surveyed: list[object] = []
 
     def listen(said: object) -> None:
         if isinstance(said, int):
             progress(f"Copying {paths[said].removeprefix(found.library + '/')}", said, len(paths))
-        elif isinstance(said, dict):
-            surveys.append(Survey(**said))
+        elif said is not None:
+            surveyed.append(said)
 
     mpremote.run_scripts(port, [*_in_scripts(lines), survey.SCRIPT], listen)
-    _verify(surveys[0], library, main)
+    _verify(survey.from_messages(surveyed), library, main)
 
 
 def _digest(content: bytes) -> str:

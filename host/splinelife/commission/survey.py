@@ -1,17 +1,20 @@
 """Finding out what is on a board's flash."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from splinelife.commission import mpremote
 from splinelife.commission.build import PACKAGES
 
 OUR_MAIN = "# splinelife standalone board"
 
+# It reports each file as it goes: a small heap has no room for them all in one message.
 SCRIPT = f"""
 import binascii, hashlib, os, sys
 library = [path for path in sys.path if path.endswith('/lib')][0]
 root = library[:-3]
-files, folders = {{}}, []
+folders = []
 def digest(path):
     state = hashlib.sha256()
     with open(path, 'rb') as file:
@@ -31,10 +34,11 @@ def walk(folder):
         if entry[1] == 0x4000:
             walk(name)
         else:
-            files[name] = digest(library + '/' + name)
+            entry = [name, digest(library + '/' + name)]
+            {mpremote.say("entry")}
 for package in {PACKAGES!r}:
     walk(package)
-found = dict(mpy=getattr(sys.implementation, '_mpy', 0), library=library, files=files, folders=folders)
+found = dict(mpy=getattr(sys.implementation, '_mpy', 0), library=library, folders=folders)
 found.update(top_level=os.listdir(root), main=None, main_is_ours=False)
 if 'main.py' in found['top_level']:
     found['main'] = digest(root + 'main.py')
@@ -65,8 +69,14 @@ class Survey:
         return self.main is not None and not self.main_is_ours
 
 
+def from_messages(said: Sequence[Any]) -> Survey:
+    """From all that SCRIPT has said."""
+    *files, rest = said
+    return Survey(files=dict(files), **rest)
+
+
 def survey(port: str) -> Survey:
     """Stops the board's program."""
-    found: list[Survey] = []
-    mpremote.run_scripts(port, [SCRIPT], lambda said: found.append(Survey(**said)))
-    return found[0]
+    said: list[object] = []
+    mpremote.run_scripts(port, [SCRIPT], said.append)
+    return from_messages(said)
