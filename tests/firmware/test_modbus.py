@@ -18,6 +18,7 @@ from pytest import approx
 from splinecore import registers
 from splinecore.status import ALARMS
 from splinelife import connect
+from splinelife.commission.several_axes import place_axes
 from splinelife.wording.status import leading_forecast
 from support import ROOT, axes, micropython
 from support.bench import DAY_S, Bench, served
@@ -234,3 +235,21 @@ def test_the_clock_takes_only_a_whole_and_likely_time(tmp_path):
     assert [ask(bench, high), ask(bench, low)] == [high, low]
     assert ask(bench, frame(17, 3, 0, 0, 0, 2)) == frame(17, 3, 4, *now_s.to_bytes(4, "big"))
     assert bench.device.status()["lube_age_days"] == approx(10, abs=0.001)
+
+
+def test_each_axis_answers_at_its_own_address(tmp_path):
+    bench = Bench(tmp_path)
+    files = [
+        axes.axis(name=name, modbus=MODBUS | {"address": address}) for name, address in (("x", 5), ("y", 6))
+    ]
+    for board, axis in zip(place_axes(bench.board, files, ""), files, strict=True):
+        board.configure(axis)
+    bench.move(200_000, 148_350)
+    for address, km in ((5, 0.001), (6, 0)):
+        reply = ask(bench, frame(address, 4, 0, FLOATS["distance_km"], 0, 2))
+        assert reply == frame(address, 4, 4, *struct.pack(">f", km))
+    ask(bench, frame(6, 5, 0, 0, 255, 0))
+    assert [lubrications(board) for board in bench.board.each_axis()] == [0, 1]
+    bench.wait(11)
+    assert ask(bench, frame(0, 5, 0, 0, 255, 0)) == b""
+    assert [lubrications(board) for board in bench.board.each_axis()] == [1, 2]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from splinemon.ports.generic import Hardware
 
 _MAX_FRAME = const(256)
-_AGEING_US = const(100_000)
+_AGEING_STEPS = const(255)  # between looks at what the units hold, so that their ticks never wrap
 _PIECE = const(16)  # bytes of CRC between two samples
 
 
@@ -34,7 +34,7 @@ class Server:
         self.units: dict[int, Unit] = {}  # by address
         self._uart = hardware.uart(section)
         self._silence_us = max(1750, 38_500_000 // section["baud"])  # 3.5 characters of 11 bits
-        self._aged_us = hardware.ticks_us()
+        self._listening = False  # and nothing has been heard
         self.sending = False
         self._steps = self._serve()
 
@@ -43,6 +43,10 @@ class Server:
 
     def close(self) -> None:
         self._uart.deinit()
+
+    def idle(self) -> bool:
+        """Whether a step would find nothing to do. It costs much less than one."""
+        return self._listening and not self._uart.any()
 
     def step(self) -> bool:
         """Do a little. Returns whether there is more to do at once. Allocates nothing while the bus is idle."""
@@ -74,17 +78,19 @@ class Server:
         ticks_us = self._hardware.ticks_us
         frame = b""
         heard_us = 0
+        steps = 0
         while not frame or uart.any() or elapsed(heard_us, ticks_us()) < self._silence_us:
-            if elapsed(self._aged_us, ticks_us()) >= _AGEING_US:
+            steps = (steps + 1) & _AGEING_STEPS
+            if not steps:
                 self._age_units()
             if uart.any():
                 frame = (frame + uart.read(uart.any()))[-_MAX_FRAME - 1 :]
                 heard_us = ticks_us()
+            self._listening = not frame
             yield False
         return frame
 
     def _age_units(self) -> None:
-        self._aged_us = self._hardware.ticks_us()
         for address in self.units:
             self.units[address].forget_old()
 
