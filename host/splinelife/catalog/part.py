@@ -60,6 +60,7 @@ class Correction:
     key: str
     printed: float
     used: float
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ class Part:
     accuracy_um: tuple[tuple[str, tuple[tuple[str, float], ...]], ...] = ()
     dimensions: tuple[tuple[str, float | str], ...] = ()
     catalog_ratings: tuple[tuple[str, float], ...] = ()  # in the maker's units, on the maker's basis
+    catalog_basis_km: int = 50
+    own_values: frozenset[str] = frozenset()  # the fields in which the user's values replace the maker's
     corrections: tuple[Correction, ...] = ()
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()  # the notes that deserve a warning wherever the part is used

@@ -237,6 +237,7 @@ def _part(entry: Table, maker: str, basis_km: int) -> Part:
         maker=maker,
         kind=entry.choice("kind", ("spline", "bush"), "spline"),
         size_mm=size_mm,
+        catalog_basis_km=basis_km,
         c_n=rating_at_50_km(_required_rating(entry, "c"), basis_km),
         c0_n=_required_rating(entry, "c0"),
         ct_nm=rating_at_50_km(ct_nm, basis_km) if ct_nm else None,
@@ -262,7 +263,11 @@ def _part(entry: Table, maker: str, basis_km: int) -> Part:
 def _with_remarks(part: Part, entry: Table, own: dict[str, list[Table]]) -> Part:
     """The part with the fields that are for the reader: dimensions, grades, notes and misprints."""
     printed, dimensions = entry.table("printed"), entry.table("dimensions")
-    explained = {key for note in own["note"] for key in _list(note, "corrects", "keys in quotes", str)}
+    explained = {
+        key: note.text("text")
+        for note in own["note"]
+        for key in _list(note, "corrects", "keys in quotes", str)
+    }
     for key in printed.values:
         if key not in explained:
             printed.fail(key, f'needs a [[note]] that says why, with corrects = ["{key}"].')
@@ -270,7 +275,9 @@ def _with_remarks(part: Part, entry: Table, own: dict[str, list[Table]]) -> Part
         part,
         description=entry.text("description", ""),
         catalog_ratings=tuple((key, entry.number(key)) for key in _RATING_KEYS if key in entry),
-        corrections=tuple(Correction(key, printed.number(key), entry.number(key)) for key in printed.values),
+        corrections=tuple(
+            Correction(key, printed.number(key), entry.number(key), explained[key]) for key in printed.values
+        ),
         notes=tuple(note.text("text") for note in own["note"]),
         doubts=tuple(note.text("text") for note in own["note"] if note.flag("doubtful", False)),
         dimensions=tuple(

@@ -60,7 +60,8 @@ def with_bands(part: Part, table: Table, catalogs: Sequence[StrPath]) -> Part:
 
 def with_own_values(part: Part, table: Table) -> Part:
     """The part with the table's ratings and geometry in place of its own."""
-    part = with_geometry(_with_own_ratings(part, table), table)
+    makers, part = part, with_geometry(_with_own_ratings(part, table), table)
+    own_values = frozenset(key for key, value in vars(part).items() if value != getattr(makers, key))
     if part.kind == "bush":
         for key in ("ct_nm", "c0t_nm", *GEOMETRY_KEYS):
             if key in table:
@@ -69,7 +70,7 @@ def with_own_values(part: Part, table: Table) -> Part:
         for key in GEOMETRY_KEYS:
             if getattr(part, key) is None:
                 table.fail(key, "is missing. The rows, the ball circle and the contact angle go together.")
-    return part
+    return replace(part, own_values=own_values)
 
 
 def _with_own_ratings(part: Part, table: Table) -> Part:

@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from splinelife.catalog import Factors
@@ -12,10 +13,12 @@ from splinelife.cli.log_options import add_log_options, log_options
 from splinelife.cli.options import add_json
 from splinelife.errors import InputError
 from splinelife.sizing.check import FAIL, INCOMPLETE
+from splinelife.wording.figures import plain
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis
     from splinelife.logs import Log
+    from splinelife.sizing.assess import Assessment
     from splinelife.sizing.duty import Duty
     from splinelife.sizing.loads import Loads
 
@@ -36,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="check this part; with --log and no --axis, the log holds its nut's loads",
     )
     add("--fw", type=between(*LOAD_FACTOR_RANGE), metavar="X", help="use this load factor f_W")
+    add("-o", "--output", metavar="FILE", help="write the calculation sheet, as .html or .pdf")
     add_duty_options(parser)
     add_json(parser)
     add_log_options(parser)
@@ -99,16 +103,29 @@ def _measured(args: argparse.Namespace) -> "tuple[Duty, Loads, list[str]]":
     return adjusted(duty, args), loads, warnings
 
 
+def _write_sheet(args: argparse.Namespace, duty: "Duty", loads: "Loads", result: "Assessment") -> None:
+    from splinelife.report.pdf import check_output, write_page
+    from splinelife.report.sheet import sheet_html
+
+    files = [Path(path).name for path in (args.duty, args.axis, args.log, *duty.catalogs) if path]
+    check_output(args.output)
+    write_page(args.output, sheet_html(duty, loads, result, files))
+
+
 def run(args: argparse.Namespace) -> int:
     from splinelife.sizing.assess import assess
 
     duty, loads, warnings = _planned(args) if args.log is None else _measured(args)
     result = assess(duty, loads, args.method)
     result = replace(result, warnings=list(dict.fromkeys([*duty.warnings, *warnings, *result.warnings])))
+    if args.output is not None:
+        _write_sheet(args, duty, loads, result)
     if args.json:
         output.print_json(asdict(design_json.duty_json(duty)) | asdict(design_json.assessment_json(result)))
     else:
         design_view.show_assessment(duty, result)
+        if args.output is not None:
+            print(plain(f"Wrote {args.output}, the calculation sheet."))
     output.warn(*result.warnings)
     failed = result.verdict == FAIL or (args.strict and result.verdict == INCOMPLETE)
     return 6 if failed else 0

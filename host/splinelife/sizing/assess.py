@@ -44,6 +44,9 @@ class Assessment:
     preload: Suggestion | None
     warnings: list[str]
 
+    def check(self, name: str) -> Check:
+        return next(check for check in self.checks if check.name == name)
+
     @property
     def verdict(self) -> str:
         return verdict(self.checks)

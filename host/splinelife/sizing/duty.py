@@ -166,9 +166,8 @@ def _motion(table: Table, phases: tuple[Phase, ...]) -> life.Motion:
     top_m_s = table.optional_number("top_speed_m_s", high=100)
     if top_m_s and mean_m_s and top_m_s < 0.999 * mean_m_s:
         table.fail("top_speed_m_s", f"is below the mean speed, {mean_m_s:.3g} m/s. Check both.")
-    return life.Motion(
-        stroke_mm, mean_m_s, top_m_s, table.optional_number("temperature_c", low=-273, high=500)
-    )
+    temperature_c = table.optional_number("temperature_c", low=-273, high=500)
+    return life.Motion(stroke_mm, mean_m_s, top_m_s, temperature_c, cycles_per_min)
 
 
 def _shaft(table: Table, mounting: Mounting) -> Shaft:

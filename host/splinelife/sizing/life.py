@@ -24,6 +24,7 @@ class Motion:
     mean_speed_m_s: float | None = None
     top_speed_m_s: float | None = None
     temperature_c: float | None = None
+    cycles_per_min: float | None = None  # where the mean speed follows from it
 
     def hours(self, distance_km: float | None) -> float | None:
         if distance_km is None or not self.mean_speed_m_s:
