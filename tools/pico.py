@@ -64,6 +64,18 @@ def _littlefs_image(files: dict[str, bytes]) -> bytes:
         return Path(scratch, "image").read_bytes()
 
 
+def _without_transmit_interrupt(uart: Any) -> None:
+    """The emulator raises it again as soon as it is cleared, so MicroPython would never leave its handler.
+
+    Nothing needs it, since the emulator's transmit FIFO is never full.
+    """
+
+    def check_interrupts() -> None:
+        uart.rp2040.set_interrupt(uart.irq, bool(uart._interrupt_status & uart._interrupt_mask))
+
+    uart.check_interrupts = check_interrupts
+
+
 class Pico:
     """Runs in a thread. Whatever touches `mcu` from outside goes through `call`."""
 
@@ -77,6 +89,8 @@ class Pico:
             raise ValueError(f"{image} is no MicroPython image")
         self.device = MicroPythonDevice(board=BoardSpec(image=image))
         self.mcu, self.clock = self.device.mcu, self.device.simulator.clock
+        for uart in self.mcu.uart:
+            _without_transmit_interrupt(uart)
         if files:
             self.mcu.flash[_FILES_AT : _FILES_AT + _BLOCKS * 4096] = _littlefs_image(files)
         self.mcu.core.pc = FLASH_START_ADDRESS

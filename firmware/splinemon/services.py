@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from splinemon.talking.link import Link
 
 _TICK_MS = const(100)
-_MODBUS_REST_MS = const(2)
 
 
 class Services:
@@ -81,12 +80,13 @@ class Services:
 
     def wait_for_work(self) -> None:
         """Until a byte comes or a tick is due. It waits awake, as the emulated RP2040 stops its PIO in sleep."""
-        ms = _TICK_MS - elapsed(self._tick_ms, self._hardware.ticks_ms())
-        if self._axes.modbus.server:
-            ms = min(ms, _MODBUS_REST_MS)
         if self._link.sending:  # the port has no room
             self._hardware.sleep_us(250)
             return
+        ms = _TICK_MS - elapsed(self._tick_ms, self._hardware.ticks_ms())
+        modbus = self._axes.modbus.server
         while ms > 0 and not self._link.heard():
             self._hardware.sleep_us(1000)
             ms -= 1
+            if modbus and not modbus.idle():
+                return
