@@ -9,9 +9,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from splinecore.shapes import ScaleKey, SensorName, Settings
+    from splinecore.shapes import ScaleKey, SensorName, SensorSettings, Settings
 
 SETTINGS_FORMAT = 1
+LOADS_FORMAT = (
+    2  # with a motion load, a side load, an offset or a preload, which the first firmware would miscount
+)
+TICKS_IN_A_STROKE = 128  # at most, and at least half as many
+STROKES_IN_A_BLOCK = 16
 FM_PER_MM = 10**12
 GAIN_BITS = 48
 MAX_STROKE_COUNTS = 200_000_000
@@ -82,19 +87,65 @@ def longest_step_counts(stroke_counts: int, deadband_counts: int) -> int:
     return stroke_counts + stroke_counts // 10 + deadband_counts
 
 
+def ticks(stroke_counts: int) -> tuple[int, int]:
+    """For pricing blind travel: a tick is 2**this counts, and a block has this many ticks.
+
+    >>> ticks(60000)
+    (9, 1875)
+    """
+    bits = 0
+    while stroke_counts >> bits > TICKS_IN_A_STROKE:
+        bits += 1
+    return bits, STROKES_IN_A_BLOCK * stroke_counts >> bits
+
+
+def preload_n(settings: "Settings") -> float:
+    return settings["spline"].get("preload_n", 0.0)
+
+
+def preload_un(settings: "Settings") -> int:
+    return scales(settings).get("preload", 0)
+
+
+def is_computed(settings: "Settings") -> bool:
+    """Whether the load comes from the masses and the motion."""
+    return load_source(settings) == "motion"
+
+
+def scale_key(name: "SensorName") -> "ScaleKey":
+    return SCALE_KEYS.get(name, "n_per_count")
+
+
+def sensors(settings: "Settings") -> "list[tuple[SensorName, SensorSettings, ScaleKey]]":
+    """The load, side load and torque sections that the axis has, each with its name and the key of its scale."""
+    found: list[tuple[SensorName, SensorSettings, ScaleKey]] = []
+    for name in ("load", "side_load", "torque"):
+        sensor = settings.get(name)
+        if sensor:
+            found.append((name, sensor, scale_key(name)))
+    return found
+
+
 def uncalibrated(settings: "Settings") -> "list[SensorName]":
     """The sensors that have no scale yet."""
-    names: list[SensorName] = []
-    for name in ("load", "torque"):
-        sensor = settings[name]
-        if sensor and sensor[SCALE_KEYS[name]] is None:
-            names.append(name)
-    return names
+    return [name for name, sensor, key in sensors(settings) if sensor[key] is None]
+
+
+def format_needed(settings: "Settings") -> int:
+    offset = any(sensor.get("offset_n") for _, sensor, _ in sensors(settings))
+    later = offset or preload_n(settings) or "side_load" in settings or is_computed(settings)
+    return LOADS_FORMAT if later else SETTINGS_FORMAT
+
+
+def unloaded_counts(sensor: "SensorSettings") -> int:
+    """What the sensor would read with no load at all: its zero, less the load that the tare hides."""
+    scale = sensor.get("n_per_count")
+    return sensor["zero_counts"] - (round(sensor.get("offset_n", 0) / scale) if scale else 0)
 
 
 def _gain(settings: "Settings", name: "SensorName") -> float:
-    sensor = settings[name]
-    return abs(sensor[SCALE_KEYS[name]] or 0.0) if sensor else 0.0
+    sensor = settings.get(name)
+    return abs(sensor[scale_key(name)] or 0.0) if sensor else 0.0
 
 
 def scales(settings: "Settings") -> dict[str, int]:
@@ -116,6 +167,10 @@ def scales(settings: "Settings") -> dict[str, int]:
         "n_per_nm": n_per_nm * one,
         "range_bits": range_bits(settings),
     }
+    if "side_load" in settings:
+        derived["side"] = _gain(settings, "side_load") * far * one
+    if preload_n(settings):
+        derived["preload"] = preload_n(settings) * 1e6
     shipped = settings.get("scales") or {}
     result = {}
     for key, value in derived.items():
@@ -142,7 +197,7 @@ def _require(
 def check(settings: "Settings") -> None:
     """Raise ValueError unless the kernel and the formulas can work with these settings."""
     try:
-        if settings["format"] != SETTINGS_FORMAT:
+        if settings["format"] not in (SETTINGS_FORMAT, LOADS_FORMAT):
             raise ValueError("settings: format %r needs other firmware" % (settings["format"],))
         _check_types(settings)
         _check_values(settings)
@@ -155,7 +210,7 @@ def check(settings: "Settings") -> None:
 def _check_types(settings: "Settings") -> None:
     position = settings["position"]
     texts = [settings["name"], settings["spline"]["model"], position["driver"]]
-    for sensor in (settings["load"], settings["torque"]):
+    for sensor in (settings["load"], settings["torque"], settings.get("side_load")):
         if sensor:
             texts.append(sensor["driver"])
     for text in texts:
@@ -193,16 +248,27 @@ def _check_values(settings: "Settings") -> None:
             "settings: the load at the nut may grow at most %d-fold along the stroke" % MAX_LEVER_RATIO
         )
     _check_sensor(settings, "load", far)
+    _check_sensor(settings, "side_load", far)
     _check_sensor(settings, "torque", spline["n_per_nm"] or 0.0)
+    if "preload_n" in spline:
+        _require(spline, "preload_n", 0.0, spline["c0_n"])
+    if "side_load" in settings and (not settings["load"] or is_computed(settings)):
+        raise ValueError("settings: a side load needs a load sensor beside it")
+    if is_computed(settings):
+        from splinecore import masses  # it takes heap only on an axis that needs it
+
+        masses.check(settings, far)
 
 
 def _check_sensor(settings: "Settings", name: "SensorName", n_per_unit: float) -> None:
     """`n_per_unit` is the load at the nut for each N or N·m that the sensor measures."""
-    sensor = settings[name]
+    sensor = settings.get(name)
     if not sensor:
         return
     _require(sensor, "zero_counts", -MAX_ZERO_COUNTS, MAX_ZERO_COUNTS)
-    key, c0_n = SCALE_KEYS[name], settings["spline"]["c0_n"]
+    key, c0_n = scale_key(name), settings["spline"]["c0_n"]
     n_per_count = _gain(settings, name) * n_per_unit
     if sensor[key] is not None and not c0_n * 1e-11 <= n_per_count <= c0_n:
         raise ValueError("settings: %s is out of all proportion to the part's static rating" % key)
+    if abs(unloaded_counts(sensor)) > MAX_ZERO_COUNTS:
+        raise ValueError("settings: offset_n is out of all proportion to the sensor's scale")

@@ -3,7 +3,7 @@
 import math
 
 from splinecore import life, model
-from splinecore.totals import FM_PER_KM, MICRO, Totals, ratio
+from splinecore.totals import FM_PER_KM, MICRO, Totals, cubic_mean, ratio
 from splinecore.upkeep import DAY_S, Upkeep
 
 TYPE_CHECKING = False
@@ -57,19 +57,22 @@ def _cbrt(value: float) -> float:
     return math.pow(value, 1 / 3)
 
 
-def _mean(cubes: int, distance: int) -> float:
-    return _cbrt(ratio(cubes, distance))
-
-
 def mean_loads(totals: Totals, n_per_nm: float | None) -> tuple[float, float, float]:
-    """Cubic means of P_E, P and T over the measured travel, with P_E at today's k_T.
+    """Cubic means of P_E, P and T with P_E at today's k_T, and without preload.
 
     The mean of P_E lies between its value for loads that never coincide and its value for loads in step. If a
     corrected rating has changed k_T, it keeps its place between the two, which is exact at either end.
+    Priced travel has only a P_E, so it moves all three means in proportion.
     """
     measured = totals.distance - totals.unmeasured
-    equivalent, radial = _mean(totals.equivalent, measured), _mean(totals.radial, measured)
-    torque, then = _mean(totals.torque, measured), _mean(totals.torque_load, measured)
+    equivalent, radial = cubic_mean(totals.equivalent, measured), cubic_mean(totals.radial, measured)
+    torque, then = cubic_mean(totals.torque, measured), cubic_mean(totals.torque_load, measured)
+    scale = 1.0
+    if totals.priced:
+        overall = cubic_mean(totals.equivalent + totals.priced_cubes, totals.known())
+        if not equivalent:
+            return overall, overall, 0.0
+        scale = overall / equivalent
     now = torque * n_per_nm if n_per_nm else then
     if abs(now - then) > then * 1e-5:
         apart = _cbrt(radial**3 + then**3)
@@ -77,7 +80,7 @@ def mean_loads(totals: Totals, n_per_nm: float | None) -> tuple[float, float, fl
         place = min(1.0, max(0.0, (equivalent - apart) / room)) if room > equivalent * 1e-4 else 1.0
         apart = _cbrt(radial**3 + now**3)
         equivalent = apart + place * (radial + now - apart)
-    return equivalent, radial, torque
+    return scale * equivalent, scale * radial, scale * torque
 
 
 def _life_km(means: tuple[float, float, float], settings: "Settings") -> float | None:
@@ -95,12 +98,24 @@ def hours_for(km: float, totals: Totals) -> float | None:
     return hours if hours < 1e30 else None
 
 
+def _with_preload(status: "Status", totals: Totals, settings: "Settings", outside_n: float) -> float:
+    from splinecore import preload  # it takes heap only on an axis that has one
+
+    totals = preload.rerated(totals, model.preload_un(settings))
+    status["preload_estimated_km"] = ratio(totals.estimated, FM_PER_KM)
+    return _cbrt(outside_n**3 + ratio(preload.all_added_cubes(totals), totals.known()))
+
+
 def _add_life(status: "Status", totals: Totals, recent: Totals, settings: "Settings") -> "Steps[None]":
     n_per_nm = settings["spline"]["n_per_nm"]
-    if totals.distance == totals.unmeasured:
+    if not totals.known():
         status["life_used"] = None if totals.distance else 0.0
         return
     means = mean_loads(totals, n_per_nm)
+    outside_n, preload_n = means[0], model.preload_n(settings)
+    if preload_n:
+        status["life_without_preload_km"] = _life_km(means, settings)
+        means = _with_preload(status, totals, settings, outside_n), means[1], means[2]
     status["mean_load_n"], status["mean_radial_n"], status["mean_torque_nm"] = means
     yield True
     life_km = _life_km(means, settings)
@@ -115,6 +130,9 @@ def _add_life(status: "Status", totals: Totals, recent: Totals, settings: "Setti
         yield True
         means = mean_loads(recent, n_per_nm)
         yield True
+        if preload_n:  # the recent duty has no spectrum, so it is taken to be spread like the whole
+            spread = (status["mean_load_n"] or 0.0) / life.preloaded(outside_n, preload_n)
+            means = max(means[0], spread * life.preloaded(means[0], preload_n)), means[1], means[2]
         status["recent_mean_load_n"] = means[0]
         life_km = _life_km(means, settings)
         if life_km:
@@ -174,7 +192,8 @@ def _status_without_settings(totals: Totals, upkeep: Upkeep) -> "Status":
         "life_without_preload_km": None,
         "design_load_n": None,
         "design_life_km": None,
-        "computed_km": 0.0,
+        "preload_estimated_km": None,
+        "computed_km": ratio(totals.computed, FM_PER_KM),
         "entered_km": ratio(totals.entered, FM_PER_KM),
         "distance_km": ratio(totals.distance, FM_PER_KM),
         "unmeasured_km": ratio(totals.unmeasured, FM_PER_KM),
@@ -183,6 +202,7 @@ def _status_without_settings(totals: Totals, upkeep: Upkeep) -> "Status":
         "impossible_steps": totals.jumps,
         "lube_age_days": upkeep.lube_age_s(totals) / DAY_S,
         "lube_age_exact": upkeep.age_is_exact(),
+        "lube_age_estimated": bool(upkeep.guessed_s),
         "alarms": [],
     }
 

@@ -255,7 +255,7 @@ def test_a_load_past_the_range_is_charged_at_the_limit(reading):
 def test_bad_settings_change_nothing():
     monitor = fed(axes.settings(), axes.arm_samples())
     before = monitor.status()
-    for bad in ({}, [], axes.settings() | {"factors": {"load": math.nan}}, axes.settings() | {"format": 2}):
+    for bad in ({}, [], axes.settings() | {"factors": {"load": math.nan}}, axes.settings() | {"format": 3}):
         with pytest.raises(ValueError, match="settings"):
             monitor.configure(bad)
     assert monitor.status() == before

@@ -28,7 +28,18 @@ def bounds(shift, deadband):
             sensor + 2: (shift, shift),
             sensor + 3: gain,
         }
+    exponent = 0, k.EXPONENTS - 1
+    for block in (k.NEW, k.OLD, k.FIRST):
+        words |= {block: (0, 2**29 - 1), block + 1: exponent, block + 2: (0, 0xFFF)}
     return words | {
+        k.MOMENT: (0, 0),
+        k.TICK_MASK: (0, 2**21 - 1),
+        k.TICK_BITS: (0, 21),
+        k.PHASE: (0, 2**21 - 1),
+        k.BLOCK: (0, 2048),
+        k.BLOCK_AT: (0, 0xFFF),
+        k.LATEST: (0, 2**16),
+        k.LATEST + 1: exponent,
         k.HALF: (0, 1 << 29),
         k.LONGEST: (0, LONGEST),
         k.DEADBAND: (deadband, deadband),
@@ -44,6 +55,8 @@ def bounds(shift, deadband):
 
 
 CASES = [bounds(shift, deadband) for shift in range(30) for deadband in (0, 2, 1_000_000)]
+# A load from motion comes in the kernel's own units, up to 2**28, and only then is there a MOMENT.
+CASES.append(bounds(1, 2) | {k.LOAD + 1: (2**28, 2**28), k.MOMENT: (0, 2**27)})
 
 
 def test_no_intermediate_overflows():
@@ -55,8 +68,9 @@ def test_no_intermediate_overflows():
 @pytest.mark.parametrize(
     ("sound", "unsound"),
     [
-        ("rest & 0x3FFF", "rest & 0x7FFF"),
-        ("(21 - i)", "(22 - i)"),
+        ("step & 0x3FFF", "step & 0x7FFF"),
+        ("cube = 0x10000", "cube = 0x20000"),
+        ("(21 - exponent)", "(22 - exponent)"),
         ("if x > s[LOAD + 1]:", "if x > WORD:"),
         ("(s[ODOMETER] + step) & WORD", "s[ODOMETER] + step"),
         ("x &= s[MASK]", "x += 0"),

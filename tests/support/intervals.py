@@ -17,9 +17,10 @@ _CORNERS = {
     ast.Mult: operator.mul,
     ast.LShift: operator.lshift,
     ast.RShift: operator.rshift,
+    ast.FloorDiv: operator.floordiv,
 }
 # The last word of each sum cannot carry: it fills to half only after 2**69 counts of travel.
-_TOP_WORDS = {k.UNMEASURED + 2} | {
+_TOP_WORDS = {k.UNMEASURED + 2, *range(k.PRELOAD_SUM + 4, k.ROWS, k.CUBES)} | {
     row + last for row in range(k.ROWS, k.SUMS_END, k.ROW) for last in (4, 9, 14, 17, 22, 25)
 }
 
@@ -59,39 +60,65 @@ def as_branches(assignment, choice):
 unparse = functools.cache(ast.unparse)
 
 
-class Analysis:
-    """Of the function `update` in this source."""
+def kernel_word(index, what):
+    """The bounds of a word in the kernel's sums or tables."""
+    low, high = index
+    if low >= k.BIT_LENGTHS:
+        require(index, (k.BIT_LENGTHS, k.RING - 1), what)
+        return (low - k.BIT_LENGTHS).bit_length(), (high - k.BIT_LENGTHS).bit_length()
+    require(index, (k.UNMEASURED, k.SUMS_END - 1), what)
+    return (0, k.WORD // 2) if low == high and low in _TOP_WORDS else WORD
 
-    def __init__(self, source):
-        self.body = next(n for n in ast.walk(ast.parse(source)) if getattr(n, "name", "") == "update").body
+
+class Analysis:
+    """Of one function in this source. The state holds the words of `s` below `tracked`.
+
+    `tables` maps a range of later words, or of other such words, to the bounds that every one of them keeps.
+    """
+
+    def __init__(self, source, function="update", module=k, tracked=k.UNMEASURED, tables=None):
+        self.body = next(n for n in ast.walk(ast.parse(source)) if getattr(n, "name", "") == function).body
+        self.module, self.tracked, self.tables = module, tracked, tables
         self.finished = []
 
     def place(self, node, state):
         """The key of a local, or of a word with a constant index."""
         if isinstance(node, ast.Name):
             return None if node.id.isupper() else node.id
-        if isinstance(node, ast.Subscript):
+        if isinstance(node, ast.Subscript) and node.value.id == "s":
             low, high = self.value(node.slice, state)
-            return low if low == high and low < k.UNMEASURED else None
+            return low if low == high and low < self.tracked else None
         return None
+
+    def table_bounds(self, node, index):
+        if self.tables is None or node.value.id == "kernel":
+            return kernel_word(index, unparse(node))
+        for places, bounds in self.tables.items():
+            if index[0] in places and index[1] in places:
+                return bounds
+        raise Unproven(f"{unparse(node)} reaches the words {index}")
 
     def value(self, node, state):
         if (place := self.place(node, state)) is not None:
             return state[place]
         if isinstance(node, ast.Constant | ast.Name):
-            return (node.value if isinstance(node, ast.Constant) else getattr(k, node.id),) * 2
+            return (node.value or 0 if isinstance(node, ast.Constant) else getattr(self.module, node.id),) * 2
+        if isinstance(node, ast.UnaryOp):
+            return (ast.literal_eval(node),) * 2
         if isinstance(node, ast.Subscript):
-            low, high = self.value(node.slice, state)
-            if low >= k.BIT_LENGTHS:
-                require((low, high), (k.BIT_LENGTHS, k.RING - 1), unparse(node))
-                return (low - k.BIT_LENGTHS).bit_length(), (high - k.BIT_LENGTHS).bit_length()
-            require((low, high), (k.UNMEASURED, k.SUMS_END - 1), unparse(node))
-            return (0, k.WORD // 2) if low == high and low in _TOP_WORDS else WORD
+            index = self.value(node.slice, state)
+            if node.value.id == "s" and 0 <= index[0] and index[1] < self.tracked:
+                return hull([state[place] for place in range(index[0], index[1] + 1)])
+            return self.table_bounds(node, index)
         left, right = self.value(node.left, state), self.value(node.right, state)
         if isinstance(node.op, ast.BitAnd):
             return 0, require(right, (0, INT32[1]), "a mask")[1]
         if isinstance(node.op, ast.BitXor):
             return 0, (1 << require(hull([left, right]), WORD, "an operand of ^")[1].bit_length()) - 1
+        if isinstance(node.op, ast.FloorDiv | ast.Mod):
+            require(right, (1, INT32[1]), "a divisor")
+        if isinstance(node.op, ast.Mod):
+            return 0, right[1] - 1
         if isinstance(node.op, ast.LShift | ast.RShift):
             require(right, (0, 31), "a shift")
         corners = [_CORNERS[type(node.op)](a, b) for a in left for b in right]
@@ -140,11 +167,15 @@ class Analysis:
         if (place := self.place(target, state)) is not None:
             return state | {place: value}
         index = self.value(target.slice, state)
-        if index[0] >= k.RING:  # written for the PC, and never read here
+        if target.value.id == "s" and 0 <= index[0] and index[1] < self.tracked:
+            return state | {place: hull([state[place], value]) for place in range(index[0], index[1] + 1)}
+        if self.tables is None and index[0] >= k.RING:  # written for the PC, and never read here
             require(index, (k.RING, k.RING + 4 * state[k.RING_MASK][1] + 3), unparse(target))
-        else:
+        elif self.tables is None or target.value.id == "kernel":
             require(index, (k.UNMEASURED, k.SUMS_END - 1), unparse(target))
             require(value, WORD, f"the value stored in {unparse(target)}")
+        else:
+            require(value, self.table_bounds(target, index), f"the value stored in {unparse(target)}")
         return state
 
     def run(self, statements, states):
@@ -154,9 +185,18 @@ class Analysis:
         return states
 
     def step(self, node, state):
-        if isinstance(node, ast.Assign):
+        if isinstance(node, ast.Expr):  # a docstring
+            return [state]
+        if isinstance(node, ast.Assign) and unparse(node).startswith("at = PRICES"):  # a row at a time
+            rows = [
+                state | {"exponent": (row, row)}
+                for row in range(state["exponent"][0], state["exponent"][1] + 1)
+            ]
+            return [row | {"at": self.value(node.value, row)} for row in rows]
+        if isinstance(node, ast.Assign | ast.AugAssign | ast.Return):
             if choice := next((part for part in ast.walk(node) if isinstance(part, ast.IfExp)), None):
                 return self.step(as_branches(node, choice), state)
+        if isinstance(node, ast.Assign):
             return [self.assign(node.targets[0], self.value(node.value, state), state)]
         if isinstance(node, ast.AugAssign):
             return [
@@ -165,22 +205,27 @@ class Analysis:
                 )
             ]
         if isinstance(node, ast.Return):
-            self.finished.append(state)
+            self.finished.append(state | {"result": self.value(node.value, state)})
             return []
         if isinstance(node, ast.While):
             done, running = [], [state]
-            for _ in range(8):
+            for _ in range(20):
                 done += [s for each in running for s in self.assume(node.test, False, each)]
                 running = self.run(
                     node.body, [s for each in running for s in self.assume(node.test, True, each)]
                 )
                 if "to_go" in unparse(node.test):  # only the last turn's `at` is used afterwards
-                    running = join(running, lambda s: s["to_go"] == (0, 0) and s["at"])
+                    running = join(running, lambda s: (s["blind"], s["to_go"] == (0, 0) and s["at"]))
+                elif "reach" in unparse(node.test) or "sign" in unparse(node.test):
+                    running = join(running)
                 if not running:
                     return done
             raise Unproven(f"'while {unparse(node.test)}' may not end")
         cases = [state]
-        if unparse(node.test).startswith("load or "):  # the shift depends on the load: an octave at a time
+        if unparse(node.test) == "not blind" and state["blind"] == (
+            0,
+            0,
+        ):  # the shift depends on the load: an octave at a time
             octaves = [((1 << bits) >> 1, (1 << bits) - 1) for bits in range(32)]
             require(state["load"], (0, INT32[1]), "a load")
             cases = [s for octave in octaves for s in self.narrow(ast.Name("load"), *octave, state)]
@@ -189,20 +234,38 @@ class Analysis:
             node.orelse, [s for case in cases for s in self.assume(node.test, False, case)]
         )
 
+    def check_words(self, states, words):
+        for state in states:
+            for index, bounds in words.items():
+                require(state[index], bounds, f"word {index} at the end")
+
     def prove(self, cases):
-        """Each case gives bounds for the words. Raises Unproven, or returns the bounds of the counted step."""
-        sums = next(n for n, statement in enumerate(self.body) if unparse(statement) == "at = UNMEASURED")
+        """For the kernel. Each case gives bounds for the words. Raises Unproven, or returns those of the step."""
+        lines = [unparse(statement) for statement in self.body]
+        sums, ticks = lines.index("to_go = 3 * CUBES"), lines.index("at += CUBES")
         reached = []
         for words in cases:
             states, self.finished = [words | dict.fromkeys(("x", "load", "torque"), INT32)], []
             for statement in self.body[:sums]:
                 states = join(self.run([statement], states))
-            for state in states + self.finished:
-                for index, bounds in words.items():
-                    require(state[index], bounds, f"word {index} at the end")
+            self.check_words(states + self.finished, words)
             reached += states
         (state,) = join(reached)
         self.finished = []
-        self.run(self.body[sums:], [state])
+        states = self.run(self.body[sums:ticks], [state | {"blind": (blind, blind)} for blind in (0, 1)])
+        states = self.run(self.body[ticks : ticks + 1], states)
+        for statement in self.body[ticks + 1 :]:
+            states = self.run([statement], join(states, lambda s: (s["blind"], s["at"])))
         assert self.finished
+        self.check_words(self.finished, join(cases)[0])
         return state["step"]
+
+    def prove_call(self, words, **arguments):
+        """For a function of a stage. Raises Unproven, or returns the bounds of its result."""
+        states, self.finished = [words | arguments], []
+        for statement in self.body:
+            states = self.run([statement], states)
+            if len(states) > 40:
+                states = join(states, lambda s: s.get("i"))
+        self.check_words(self.finished, words)
+        return hull([state["result"] for state in self.finished])

@@ -20,17 +20,14 @@ def _gain_word(gain: int, shift: int, range_bits: int) -> int:
     return min((gain << (k.UNIT_BITS + 30)) >> (model.GAIN_BITS + range_bits + shift), (1 << 29) - 1)
 
 
-def _sensor(
-    words: dict[int, int], at: int, section: "SensorSettings | None", gain: int, range_bits: int
-) -> None:
+def sensor_words(section: "SensorSettings | None", gain: int, range_bits: int) -> list[int]:
+    """The four words that turn a sensor's counts into the kernel's units."""
     largest = k.WORD
     if gain:  # below WORD, so that a reading too wide for the kernel is seen to be clipped
         largest = max(1, min((1 << (range_bits + model.GAIN_BITS)) // gain, k.WORD - 1))
     shift = _shift_to_30_bits(largest)
-    words[at] = k.ZERO_BIAS + (section["zero_counts"] if section else 0)
-    words[at + 1] = largest
-    words[at + 2] = shift
-    words[at + 3] = _gain_word(gain, shift, range_bits)
+    zero = model.unloaded_counts(section) if section else 0
+    return [k.ZERO_BIAS + zero, largest, shift, _gain_word(gain, shift, range_bits)]
 
 
 def _constants(settings: "Settings", scales: dict[str, int]) -> dict[int, int]:
@@ -43,13 +40,25 @@ def _constants(settings: "Settings", scales: dict[str, int]) -> dict[int, int]:
         k.LONGEST: model.longest_step_counts(scales["stroke"], position["deadband_counts"]),
         k.DEADBAND: position["deadband_counts"],
         k.BLIND: 1 if model.uncalibrated(settings) else 0,
+        k.MOMENT: 0,
         k.STROKE: scales["stroke"],
         k.STROKE_SHIFT: _shift_to_30_bits(scales["stroke"]),
         k.REVERSED: 1 if position["reversed"] else 0,
     }
-    _sensor(words, k.LOAD, settings["load"], scales["far"], range_bits)
-    _sensor(words, k.TORQUE, settings["torque"], scales["torque"], range_bits)
-    near = min(_gain_word(scales["near"], words[k.LOAD + 2], range_bits), words[k.LOAD + 3])
+    words[k.TICK_BITS], words[k.BLOCK] = model.ticks(scales["stroke"])
+    words[k.TICK_MASK] = (1 << words[k.TICK_BITS]) - 1
+    load, near, far = settings["load"], scales["near"], scales["far"]
+    torque = scales["torque"]
+    if "side_load" in settings or model.is_computed(settings):  # a stage gives them in the kernel's own units
+        unit = 1 << (model.GAIN_BITS + range_bits - k.UNIT_BITS)
+        load, near, far = None, unit * near // max(far, 1), unit
+        if not settings["torque"] and model.is_computed(settings):
+            torque = unit
+    for i, word in enumerate(
+        sensor_words(load, far, range_bits) + sensor_words(settings["torque"], torque, range_bits)
+    ):
+        words[k.LOAD + i] = word
+    near = min(_gain_word(near, words[k.LOAD + 2], range_bits), words[k.LOAD + 3])
     words[k.NEAR] = near
     stroke = words[k.STROKE] << words[k.STROKE_SHIFT]
     words[k.SLOPE] = min((((words[k.LOAD + 3] - near) << 15) + stroke // 2) // stroke, 0x7FFF)
@@ -73,4 +82,7 @@ class Gains:
         self.words = _constants(settings, scales)
         self.slope = self.words.pop(k.SLOPE)  # it applies only while the position is known
         self.overload = _overload_words(settings, scales["range_bits"])
-        self.readout_scales = scales["step_fm"], scales["range_bits"], scales["n_per_nm"]
+        self.scales = scales
+        self.computed = model.is_computed(settings)
+        self.preload = scales.get("preload", 0)
+        self.staged = bool(self.computed or self.preload or "side_load" in settings)

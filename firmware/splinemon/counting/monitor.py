@@ -3,13 +3,13 @@
 from array import array
 
 from splinecore.status import finish, status_steps
-from splinecore.totals import Totals
+from splinecore.totals import MICRO, Totals, cube_root
 from splinecore.upkeep import Upkeep
 from splinemon.compat import const, disable_irq, enable_irq
 from splinemon.counting import kernel as k
 from splinemon.counting import readout
 from splinemon.counting.gains import Gains
-from splinemon.counting.wrapping import advanced
+from splinemon.counting.wrapping import advanced, elapsed
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -17,10 +17,13 @@ if TYPE_CHECKING:
     from typing import Any
 
     from splinecore.shapes import Settings, Status, Steps
+    from splinemon.counting.stage import Stage
 
     Words = array[int] | memoryview[int]
 
 NO_READING = k.NO_READING
+PAYLOAD = const(0)  # places in Monitor.inputs
+SIDE_LOAD = const(1)
 
 
 class Snapshot:
@@ -37,21 +40,33 @@ def _new_results() -> "array[int]":
 
 
 class Monitor:
-    """Counts travel and fatigue. It has no clock and no storage; a Device adds them.
+    """Counts travel and fatigue. It keeps no time and has no storage; a Device adds them.
 
     `update(position, load, torque)` takes raw integer counts of up to 32 bits: 0 for a sensor that the axis
     lacks, NO_READING for one that has failed. It allocates nothing, so it may run in an interrupt handler. Every
     other method reads or changes the kernel's words with interrupts off, and so never meets half an update.
 
     `buffer_samples`, a power of two, is how many raw samples are kept for the PC, at 16 bytes each.
+
+    `clock` gives the time of a sample in µs, and may wrap at 2**30. Only a load from motion needs it, and the board's
+    own serves if none is given. With a motion load, a side load or a preload, `configure` puts another function in
+    the place of `update`, so look it up again afterwards.
     """
 
-    def __init__(self, settings: "Settings | None", buffer_samples: int = 128) -> None:
+    def __init__(
+        self, settings: "Settings | None", buffer_samples: int = 128, clock: "Callable[[], int] | None" = None
+    ) -> None:
         if buffer_samples < 1 or buffer_samples & (buffer_samples - 1):
             raise ValueError("buffer_samples must be a power of two")
         kernel = k.Kernel("i", bytes(4 * (k.RING + k.SAMPLE_WORDS * buffer_samples)))
         self.update: Callable[[int, int, int], object] = kernel.update  # type: ignore[misc]
+        self._count = self.update
+        self.clock = clock
+        self.stage: Stage | None = None  # what works out the load, before the kernel
+        self.inputs = [0, NO_READING]
+        self.sides: array[int] | None = None  # the side load's raw counts, beside the kernel's ring
         words = memoryview(kernel)
+        words[k.LEAST_STROKE] = 1
         words[k.RING_MASK] = buffer_samples - 1
         words[k.LOAD + 1] = k.WORD
         words[k.TORQUE + 1] = k.WORD
@@ -64,7 +79,7 @@ class Monitor:
         self.located = False
         self._gains: Gains | None = None
         self._slope = 0
-        self._missing: tuple[int | None, int | None] = (NO_READING, NO_READING)
+        self._missing: list[int | None] = [NO_READING] * 3
         self._taken: tuple[array[int], Gains] | None = None  # sums on their way from the kernel to `base`
         if settings is not None:
             self.configure(settings)
@@ -73,13 +88,31 @@ class Monitor:
         """Use other settings from the next sample on. Bad ones raise ValueError and change nothing."""
         gains = Gains(settings)
         same_counter = self.settings is not None and self.settings["position"] == settings["position"]
+        stage = None
+        if gains.staged:
+            from splinemon.counting.stages import build  # it takes heap only on an axis that needs it
+
+            if "side_load" in settings and not self.sides:
+                self.sides = array("i", bytes(4 * (self.words[k.RING_MASK] + 1)))
+            stage = build(settings, gains, self.words, self._count, self.inputs, self.sides, self.clock)
+            gains.words[k.BLIND] = 1  # a sample that goes round the stage has no true load
+        old = self._gains
+        if not old or any(old.scales[key] != gains.scales[key] for key in ("stroke", "range_bits")):
+            gains.words.update(_pricing_words(self.totals().last_load if old else self.base.last_load, gains))
         constants = list(gains.words.items())
+        gains.words = {
+            key: gains.words[key] for key in (k.TICK_MASK, k.BLOCK)
+        }  # the rest would only take heap
         results = self._start_taking()
         state = disable_irq()  # no sample may fall between the old sums and the new gains
         try:
+            if self.stage:
+                self.stage.retire()
             self._copy_results(results, True)
             self.settings = settings
             self._gains = gains
+            self.stage = stage
+            self.update = stage.update if stage else self._count
             for index, value in constants:
                 self.words[index] = value
             self._keep_place(same_counter, gains.slope)
@@ -128,6 +161,8 @@ class Monitor:
         counts = None if position_mm is None else round(position_mm / position["mm_per_count"])
         state = disable_irq()
         try:
+            if self.stage:
+                self.stage.flush()
             words[k.FRESH] = 2
             if counts is not None:
                 self.locate(counts)
@@ -148,6 +183,56 @@ class Monitor:
         self.words[k.SLOPE] = self._slope
         self.located = True
 
+    def locate_reading(self, counts: int, position: int) -> None:
+        """As `locate`, for a reading of the counter that may still be on its way to the kernel."""
+        words = self.words
+        if words[k.FRESH]:
+            words[k.LAST] = position & words[k.MASK]
+            words[k.FRESH] = 1
+        ahead = (advanced(elapsed(words[k.LAST], position), words[k.HALF]) & words[k.MASK]) - words[k.HALF]
+        self.locate(counts + ahead if words[k.REVERSED] else counts - ahead)
+
+    def offer_clock(self, ticks_us: "Callable[[], int]") -> None:
+        """Use this clock, unless the Monitor was made with one."""
+        self.clock = self.clock or ticks_us
+        if self.stage:
+            self.stage.clock = self.clock
+
+    def last_position(self) -> int:
+        """The counter's reading that the kernel has counted up to."""
+        return self.words[k.LAST]
+
+    def set_payload(self, on: bool) -> None:
+        """Whether the masses with `carried = "payload"` are on board, from the next sample on. Allocates nothing."""
+        self.inputs[PAYLOAD] = 1 if on else 0
+
+    def payload(self) -> bool:
+        return self.inputs[PAYLOAD] == 1
+
+    def set_side_load(self, counts: int) -> None:
+        """The side load sensor's raw counts or NO_READING, from the next sample on. Allocates nothing."""
+        self.inputs[SIDE_LOAD] = counts
+
+    def has_side_load(self) -> bool:
+        return self.settings is not None and "side_load" in self.settings
+
+    def readings(self, name: str) -> "tuple[Words, list[int]]":
+        """Where a sensor's latest raw counts are: the words; and the place of sample 0, the stride and the ring's mask."""
+        mask = self.words[k.RING_MASK]
+        if name == "side_load" and self.sides:
+            return self.sides, [0, 1, mask]
+        return self.words, [k.RING + (2 if name == "load" else 3), k.SAMPLE_WORDS, mask]
+
+    def count_strokes(self, least_counts: int, long_counts: int) -> None:
+        """Set what the kernel's SHORT_STROKES and LONG_STROKES count. Less than the least is dither."""
+        self.words[k.LEAST_STROKE] = min(max(1, least_counts), k.WORD)
+        self.words[k.LONG_STROKE] = min(long_counts, k.WORD)
+
+    def mark_unloaded(self, counts: int) -> None:
+        """This much more travel was counted under `no_load`, so that it can be re-priced."""
+        if self._gains:
+            self.base.unloaded += counts * self._gains.scales["step_fm"]
+
     def overloaded(self) -> bool:
         """By a sample since the last fold. Allocates nothing."""
         return self._gains is not None and _overloaded(self.words, self._gains)
@@ -156,14 +241,17 @@ class Monitor:
         """Whether a step since the last fold was impossible. Allocates nothing."""
         return self.words[k.JUMPS] > 0
 
-    def leave_to_channels(self, load: bool, torque: bool) -> None:
+    def leave_to_channels(self, load: bool, torque: bool, side_load: bool = False) -> None:
         """A Channel judges these sensors, so their missing readings do not make the Monitor `blind`."""
-        self._missing = (None if load else NO_READING, None if torque else NO_READING)
+        self._missing = [None if judged else NO_READING for judged in (load, torque, side_load)]
 
     def blind(self) -> bool:
         """Whether the last sample lacked a reading that no Channel answers for."""
         words = self.words
-        at = k.RING + k.SAMPLE_WORDS * (advanced(words[k.HEAD], -1) & words[k.RING_MASK])
+        slot = advanced(words[k.HEAD], -1) & words[k.RING_MASK]
+        if self.sides and self.has_side_load() and self.sides[slot] == self._missing[2]:
+            return True
+        at = k.RING + k.SAMPLE_WORDS * slot
         return words[at + 2] == self._missing[0] or words[at + 3] == self._missing[1]
 
     def _copy_results(self, results: "array[int]", clear: bool) -> None:
@@ -196,7 +284,10 @@ class Monitor:
         results, gains = self._taken
         self._latch(results, gains)
         totals = self.base.copy()
-        finish(readout.add_sums(totals, bytes(results), gains.readout_scales))
+        finish(readout.add_sums(totals, bytes(results), gains))
+        if totals.preload != gains.preload and totals.distance != self.base.distance:
+            totals = _rated(self.base, gains).copy()  # totals that were adopted under other settings
+            finish(readout.add_sums(totals, bytes(results), gains))
         self.base = totals  # MicroPython looks for Ctrl-C at branches, and there is none between these lines
         self._taken = None
 
@@ -207,8 +298,21 @@ class Monitor:
 
     def adopt(self, totals: Totals, upkeep: Upkeep) -> None:
         """Go on from this state. What the kernel has counted since the last fold comes on top."""
+        totals.price_rest(totals.equivalent + totals.priced_cubes, totals.known())
+        if totals.known() and not totals.last_load:  # a version-1 record, or an entered history
+            totals.last_load = cube_root(
+                (totals.equivalent + totals.priced_cubes) * MICRO**3 // totals.known()
+            )
         self.base = totals
         self.upkeep = upkeep
+        if self._gains and not self.words[k.OLD + 2] + self.words[k.NEW + 2]:
+            seed = list(_pricing_words(totals.last_load, self._gains).items())
+            state = disable_irq()
+            try:
+                for index, value in seed:
+                    self.words[index] = value
+            finally:
+                enable_irq(state)
 
     def snapshot_steps(self) -> "Steps[Snapshot]":
         """The state as it is at the first step."""
@@ -217,9 +321,10 @@ class Monitor:
         self._copy_results(results, False)
         if gains:
             self._latch(results, gains)
+            self.base = _rated(self.base, gains)
         totals, upkeep = self.base.copy(), live.copy()
         if gains:
-            yield from readout.add_sums(totals, bytes(results), gains.readout_scales)
+            yield from readout.add_sums(totals, bytes(results), gains)
         upkeep.roll(totals)
         live.marks = upkeep.marks
         return Snapshot(totals, upkeep, results[k.HEAD])
@@ -248,6 +353,27 @@ class Monitor:
 
     def note_speed(self, mm_s: int) -> None:
         self.base.top_speed = max(self.base.top_speed, mm_s)
+
+
+def _pricing_words(last_load: int, gains: Gains) -> dict[int, int]:
+    """The kernel's memory of recent loads, started afresh: as if a block had run at `last_load` µN, if that is known."""
+    words = {index: 0 for index in range(k.BLOCK_AT, k.SUMS)}
+    words[k.PHASE] = gains.words[k.TICK_MASK]  # the first measured step is a tick
+    if last_load:
+        block = readout.block_at(last_load, gains.words[k.BLOCK], gains.scales["range_bits"])
+        for i in range(3):
+            words[k.OLD + i] = block[i]
+            words[k.FIRST + i] = block[i]
+    return words
+
+
+def _rated(totals: Totals, gains: Gains) -> Totals:
+    """The totals under the preload of these gains."""
+    if totals.preload == gains.preload:
+        return totals
+    from splinecore.preload import rerated
+
+    return rerated(totals, gains.preload)
 
 
 def _overloaded(words: "Words", gains: Gains) -> bool:

@@ -34,19 +34,20 @@ _PATIENCE = const(5000)  # looks at an empty FIFO; a step filter slows the state
 # The words of `inputs`: first what is read, then what to read.
 _TIME = const(0)
 _POSITION = const(1)
-_CODES = const(2)  # −1 where there is no channel
-_CHANNELS = const(4)  # for each code: its ADC channel plus one, or 0 for none
-_MACHINE = const(6)  # within its PIO block
-_PIO_AT = const(7)  # viper would keep these addresses as long integers, and convert them each time
-_ADC_AT = const(8)
-_TIMER_AT = const(9)
+_CODES = const(2)  # three; −1 where there is no channel
+_CHANNELS = const(5)  # for each code: its ADC channel plus one, or 0 for none
+_USED = const(8)  # how many of those to look at
+_MACHINE = const(9)  # within its PIO block
+_PIO_AT = const(10)  # viper would keep these addresses as long integers, and convert them each time
+_ADC_AT = const(11)
+_TIMER_AT = const(12)
 
 
 def inputs_for(unit: int, gpios: list[int | None]) -> "array[int]":
-    channels = [0 if gpio is None else gpio - _FIRST_ADC_PIN + 1 for gpio in gpios]
-    return array(
-        "i", [0, 0, -1, -1] + channels + [unit % 4, _PIO0 + unit // 4 * _PIO_STRIDE, _ADC, _TIMERAWL]
-    )
+    """For two or three GPIOs."""
+    channels = [0 if gpio is None else gpio - _FIRST_ADC_PIN + 1 for gpio in (gpios + [None])[:3]]
+    places = [len(gpios), unit % 4, _PIO0 + unit // 4 * _PIO_STRIDE, _ADC, _TIMERAWL]
+    return array("i", [0, 0, -1, -1, -1] + channels + places)
 
 
 @micropython.viper
@@ -70,7 +71,7 @@ def read_inputs(words: object) -> bool:
             return False
     adc = ptr32(inputs[_ADC_AT])
     i = 0
-    while i < _CHANNELS - _CODES:
+    while i < inputs[_USED]:
         channel = inputs[_CHANNELS + i]
         if channel:
             adc[_ADC_CS] = (adc[_ADC_CS] & _EN_AND_TS_EN) | ((channel - 1) << _AINSEL_SHIFT) | _START_ONCE

@@ -29,20 +29,34 @@ _HEAD_AT = const(4)  # the kernel's layout, which viper reads more quickly from 
 _RING_AT = const(5)
 _RING_MASK = const(6)
 _WIDTH = const(7)
+_SIDES_AT = const(8)  # where a page keeps the side load's counts; 0 if it does not
 
 
-def latest_samples(monitor: "Monitor", first: int | None) -> tuple[int, bytes]:
-    """The ring's samples from number `first` on, or as many of the latest as it holds; and the first's number."""
+def _part_of(ring: bytes, start: int, count: int, width: int) -> bytes:
+    end = (start + count) * width
+    return ring[start * width : end] + ring[: max(0, end - len(ring))]
+
+
+def latest_with_sides(monitor: "Monitor", first: int | None) -> tuple[int, bytes, bytes | None]:
+    """The first's number, and the ring's samples from number `first` on, or as many of the latest as it holds.
+
+    Then a word for each with the side load's counts, if the axis has one.
+    """
     words = monitor.words
     size, head = words[k.RING_MASK] + 1, words[k.HEAD]
+    sides = bytes(monitor.sides) if monitor.sides and monitor.has_side_load() else None
     if first is None:
-        return head, b""
+        return head, b"", sides and b""
     ring = bytes(words[k.RING :])
     overwritten = elapsed(head, words[k.HEAD])  # by an interrupt, during the copy
     count = max(0, min(elapsed(first, head), size - overwritten))
-    start = (head - count) % size * _SAMPLE_BYTES
-    end = start + count * _SAMPLE_BYTES
-    return advanced(head, -count), ring[start:end] + ring[: max(0, end - len(ring))]
+    start = (head - count) % size
+    data = _part_of(ring, start, count, _SAMPLE_BYTES)
+    return advanced(head, -count), data, sides and _part_of(sides, start, count, 4)
+
+
+def latest_samples(monitor: "Monitor", first: int | None) -> tuple[int, bytes]:
+    return latest_with_sides(monitor, first)[:2]
 
 
 class Burst:
@@ -56,7 +70,7 @@ class Burst:
         self._free_heap = free_heap
         self._pages: list[array[int]] = []
         self._unused_ms = 0
-        layout = [k.HEAD, k.RING, monitor.words[k.RING_MASK], k.SAMPLE_WORDS]
+        layout = [k.HEAD, k.RING, monitor.words[k.RING_MASK], k.SAMPLE_WORDS, 0]
         self.state = array("i", [0, 0, 0, 0] + layout)  # its first word says whether `follow` has work
         self._parts: Any = self.state, monitor.words, self._pages
 
@@ -80,6 +94,9 @@ class Burst:
             while i:
                 i -= 1
                 page[target + i] = words[source + i]
+            if state[_SIDES_AT]:
+                side = ptr32(self._monitor.sides)[number & state[_RING_MASK]]
+                page[state[_SIDES_AT] + (number & (_PAGE - 1))] = side
             state[_END] = (number + 1) & _WORD
             most -= 1
         return None
@@ -87,9 +104,11 @@ class Burst:
     def _allocate(self) -> None:
         pages = _MOST_PAGES
         room = self._free_heap() - _SPARE_HEAP
-        while pages * _PAGE * _SAMPLE_BYTES > room and pages:
+        sides = self._monitor.has_side_load()
+        self.state[_SIDES_AT] = _PAGE * k.SAMPLE_WORDS if sides else 0
+        zeros = bytes(_PAGE * (_SAMPLE_BYTES + 4 if sides else _SAMPLE_BYTES))
+        while pages * len(zeros) > room and pages:
             pages //= 2
-        zeros = bytes(_PAGE * _SAMPLE_BYTES)
         try:
             for _ in range(pages):
                 self._pages.append(array("i", zeros))
@@ -109,13 +128,18 @@ class Burst:
         state[_FILLING] = 1
 
     def fetch(self, first: int) -> tuple[int, bytes]:
-        """Up to a page of samples from number `first` on, and the first's number. Earlier ones are let go."""
+        return self.fetch_with_sides(first)[:2]
+
+    def fetch_with_sides(self, first: int) -> tuple[int, bytes, bytes | None]:
+        """As `latest_with_sides`, for up to a page of samples from number `first` on. Earlier ones are let go."""
         state = self.state
         self._unused_ms = 0
+        if bool(state[_SIDES_AT]) != self._monitor.has_side_load():
+            self._release()
         if not self._pages:
             self._allocate()
         if not self._pages:
-            return latest_samples(self._monitor, first)
+            return latest_with_sides(self._monitor, first)
         filling, end = state[_FILLING], state[_END]
         kept = elapsed(state[_FIRST], end)
         if elapsed(state[_FIRST], first) <= kept:
@@ -124,18 +148,23 @@ class Burst:
             filling, end = 0, state[_FIRST]
         if state[_FIRST] == end and not filling:
             self._start(first)
-            return state[_FIRST], b""
+            return state[_FIRST], b"", b"" if state[_SIDES_AT] else None
         first = state[_FIRST]
         at = first % _PAGE
         count = min(elapsed(first, end), _PAGE - at)
         page = memoryview(self._pages[(first & state[_MASK]) // _PAGE])
-        return first, bytes(page[at * k.SAMPLE_WORDS : (at + count) * k.SAMPLE_WORDS])
+        data = bytes(page[at * k.SAMPLE_WORDS : (at + count) * k.SAMPLE_WORDS])
+        at += state[_SIDES_AT]
+        return first, data, bytes(page[at : at + count]) if state[_SIDES_AT] else None
+
+    def _release(self) -> None:
+        self.state[_FILLING] = 0
+        self.state[_END] = self.state[_FIRST]
+        self._pages.clear()
 
     def tick(self, ms: int) -> None:
         """Give the buffer back to the heap once no PC asks any more."""
         if self._pages:
             self._unused_ms += ms
             if self._unused_ms > _UNUSED_MS:
-                self.state[_FILLING] = 0
-                self.state[_END] = self.state[_FIRST]
-                self._pages.clear()
+                self._release()
