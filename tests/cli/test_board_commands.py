@@ -60,8 +60,9 @@ def wait_for(board, distance_km):
     pytest.fail("the simulated axis does not move")
 
 
-def test_demo(cli):
+def test_demo(cli, private_home):
     result = cli("demo", "--json").json
+    assert list(private_home.iterdir()) == []
     assert set(result) >= STATUS_KEYS
     assert (result["life_km"], result["catalog_life_km"]) == approx((17307, 14518), rel=1e-3)
     assert (result["alarms"], result["lube_due"]) == (["lube_due"], True)
@@ -185,6 +186,7 @@ def test_a_wiped_board_is_told_of_its_backups(cli, port, tmp_path):
         )
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_the_simulator_survives_kill_9_and_saves_on_ctrl_c(tmp_path, cli):
     options = ("--axis", axes.write_axis(tmp_path / "arm.toml"), "--speed", 300)
     with simulator(tmp_path / "state", *options) as process, connect(process.url) as board:

@@ -7,6 +7,7 @@ import argparse
 import importlib
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -37,9 +38,14 @@ COMMANDS = {
         "replaced": "record a new part",
         "acknowledge": "clear the alarms that stay until seen",
         "correct": "enter earlier travel, or mend a bad total",
+        "undo": "take back the last change",
         "history": "show the service log and earlier parts",
         "backup": "save a board's settings, totals and log",
-        "restore": "put a backup on a board",
+        "restore": "put a backup, or the record's history, on a board",
+    },
+    "Plan": {
+        "due": "list greasing and replacement by date",
+        "forget": "drop an axis from the record",
     },
     "Design": {
         "catalog": "list and show parts",
@@ -60,6 +66,8 @@ _SUMMARIES = {name: summary for group in COMMANDS.values() for name, summary in 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if message.startswith("unrecognized arguments"):  # a URL may hold a password
+            message = re.sub(r"(\w+://)\S+", r"\1...", message)
         raise InputError(f"{message}. See '{self.prog} --help'.")
 
 

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from splinelife.cli.changes import add_note
+from splinelife.cli.changes import add_note, warn_of_verdict
 from splinelife.cli.options import add_board, add_json, open_board
 from splinelife.cli.output import print_json, warn
 from splinelife.errors import InputError
@@ -33,6 +33,7 @@ def run(args: argparse.Namespace) -> None:
         ) from None
     with open_board(args.port, args.name) as board:
         backup = replace(board.backup(), note=args.note)
+        warn_of_verdict(board)
     if earlier and not backup.goes_on_from(earlier):
         kept = earlier.save_aside("overwritten")
         warn(f"{args.file} held totals that the board does not go on from, so it is kept as {kept}.")

@@ -2,24 +2,54 @@
 
 import argparse
 
+from splinelife.cli.changes import warn_of_verdict
 from splinelife.cli.options import add_board, add_json, open_board
 from splinelife.cli.output import console, print_json, table
-from splinelife.wording.figures import figure, percent
-from splinelife.wording.service_log import Entry, entry_event, entry_time
+from splinelife.wording.basis import travel_shares
+from splinelife.wording.figures import distance, figure
+from splinelife.wording.service_log import Entry, ServiceLog, entry_event, entry_life, entry_time
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_board(parser)
+    parser.add_argument(
+        "--all",
+        action="store_true",
+        help="the whole log, from the record; with --name alone it needs no board",
+    )
     add_json(parser)
 
 
 def _totals(entry: Entry) -> list[str]:
-    return [figure(entry["distance_km"], "km", 6), percent(entry["life_used"])]
+    return [distance(entry["distance_km"], 6), entry_life(entry)]
+
+
+def _from_record(name: str) -> ServiceLog:
+    from splinelife.plant.locating import recorded_axis
+    from splinelife.plant.record import Record
+
+    record = Record()
+    axis = recorded_axis(record, name, None)
+    events = [service.entry for service in record.services(axis.id)]
+    return {"events": events, "parts": axis.backup().history()["parts"]}
+
+
+def _from_board(args: argparse.Namespace) -> ServiceLog:
+    with open_board(args.port, args.name) as board:
+        history = board.history()
+        board.catch_up()
+        verdict = board.verdict
+        warn_of_verdict(board)
+        if args.all:
+            board.require_verdict()
+            numbers = [verdict.earlier.id if verdict.earlier and verdict.behind else None, verdict.axis_id]
+            services = [each for number in numbers if number for each in board.record.services(number)]
+            history["events"] = [service.entry for service in services]
+    return history
 
 
 def run(args: argparse.Namespace) -> None:
-    with open_board(args.port, args.name) as board:
-        history = board.history()
+    history = _from_record(args.name) if args.all and args.name and not args.port else _from_board(args)
     if args.json:
         print_json(history)
         return
@@ -37,3 +67,6 @@ def run(args: argparse.Namespace) -> None:
         console().print(
             table(parts, ("Retired (UTC)", "Part", "Distance", "Life used", "Mean load", "Note"), (2, 3, 4))
         )
+        for part in history["parts"]:
+            if shares := travel_shares(part):
+                print(f"The travel of the part retired {entry_time(part)}: {shares}.")

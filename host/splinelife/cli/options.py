@@ -97,16 +97,24 @@ def recorded(board: "Board") -> "RecordedBoard":
 
 @contextmanager
 def open_board(
-    port: str | None, name: str | None, *, blank_ok: bool = False, held: bool = False
+    port: str | None,
+    name: str | None,
+    *,
+    blank_ok: bool = False,
+    held: bool = False,
+    likely: str | None = None,
 ) -> Iterator["RecordedBoard"]:
     """The axis that --port and --name mean, with its name checked. It is added to the record.
 
     `blank_ok` lets a board without settings pass for the named axis. `held` is for a long run, as with `hold`.
+    Without a name the first axis is meant, unless the board has one named `likely`, as in the file to be sent.
     """
     from splinelife import client
 
     port = board_port(port, name, blank_ok=blank_ok)
     with client.hold(port) if held else client.connect(port) as opened:
+        if name is None and likely is not None and likely in opened.axes():
+            name = likely
         board = recorded(opened if name is None else opened.axis(name, blank_ok=blank_ok))
         yield board
         board.catch_up()

@@ -29,17 +29,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object a line")
 
 
-def _looks(board: "Board", interval_s: float) -> Iterator[Look]:
+def _looks(board: "Board", name: str | None, interval_s: float) -> Iterator[Look]:
     """The last good status, and the error if it is stale. The first reading must succeed."""
     status = board.status()
     yield status, None
     while True:
         time.sleep(min(interval_s, 86400))
         try:
-            status = board.status()
+            fresh = board.status()
+            if name not in (None, fresh["name"]):
+                raise LinkError(f"the board on {board.port} is no longer '{name}'. Check the cables.")
         except LinkError as error:
             yield status, error
         else:
+            status = fresh
             yield status, None
 
 
@@ -69,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
     if args.count is not None and not 0 < args.count < 2**31:
         raise InputError("--count must be from 1 to 2,147,483,647.")
     with open_board(args.port, args.name, held=True) as board:
-        looks = itertools.islice(_looks(board, args.interval), args.count)
+        looks = itertools.islice(_looks(board, args.name, args.interval), args.count)
         try:
             if not args.json:
                 _show_live(looks)

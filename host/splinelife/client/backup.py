@@ -36,13 +36,20 @@ def settings_change_warnings(status: BoardStatus, name: str) -> list[str]:
             f"the board's {status['distance_km']:.6g} km were counted as '{status['name']}', and now belong to "
             f"'{name}'. For another spline, run 'splinelife replaced'."
         ]
-    earlier = sorted(home_path("backups").glob(f"{_file_stem(name)}-[0-9]*Z-*.json"))
-    # A board whose flash was wiped cannot tell so by itself.
-    if earlier and status["name"] is None and not status["distance_km"]:
-        return [
-            f"the board starts from zero, but '{name}' has a history. To go on with it, restore {earlier[-1]}."
-        ]
+    if status["name"] is None and not status["distance_km"]:
+        return wiped_board_warnings(name)
     return []
+
+
+def wiped_board_warnings(name: str) -> list[str]:
+    """A board whose flash was wiped cannot tell so by itself."""
+    earlier = sorted(home_path("backups").glob(f"{_file_stem(name)}-[0-9]*Z-*.json"))
+    if not earlier:
+        return []
+    return [
+        f"the board starts from zero, but '{name}' has a history. To go on with it, run "
+        f"'splinelife restore --last', or restore {earlier[-1]}."
+    ]
 
 
 class BackupStatus(Status):

@@ -7,19 +7,19 @@ import time
 import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from fractions import Fraction
+from datetime import datetime
 from typing import TYPE_CHECKING, Self, cast
 
 from splinecore import book
 from splinecore.shapes import History, Settings
-from splinecore.totals import FM_PER_KM, MICRO
 from splinelife.client.backup import Backup
 from splinelife.client.link import OnAxis, Requester
 from splinelife.client.overlap import addend
+from splinelife.client.quantities import to_fm, to_un
 from splinelife.client.reading import BoardStatus, Reading, reading_of
 from splinelife.client.replies import BookReply, HelloReply, Info, SamplesReply, SettingsReply, StatusReply
-from splinelife.errors import InputError
-from splinelife.wording.service_log import ServiceLog
+from splinelife.errors import BoardError, InputError
+from splinelife.wording.service_log import Entry, ServiceLog, log_entry
 
 if TYPE_CHECKING:
     from splinelife.axis import Axis
@@ -41,12 +41,6 @@ class Samples:
     rows: list[Sample]
     boot: str
     side: list[int] | None = None  # the side-load sensor's reading in each row, if there is one
-
-
-def _fm(km: float, what: str) -> int:
-    if not 0 <= km <= 1e9:
-        raise InputError(f"{what} must be from 0 to 1,000,000,000 km, not {km:g}.")
-    return round(Fraction(str(km)) * FM_PER_KM)
 
 
 def check_note(note: str) -> str:
@@ -102,6 +96,17 @@ class Board:
             "own_settings": reply["own_settings"],
         }
 
+    def _is_first_release(self) -> bool:
+        return self._hello().get("speaks", 1) < 2
+
+    def require_new_firmware(self, purpose: str) -> None:
+        """The first release's firmware passes over arguments that it does not know."""
+        if self._is_first_release():
+            raise BoardError(
+                f"the firmware on {self.port} is too old to {purpose}, so nothing was changed. "
+                "Upgrade it with 'splinelife deploy', which keeps the totals."
+            )
+
     def axes(self) -> list[str | None]:
         """The names of the board's axes, in order; None for one without settings."""
         if names := self._hello().get("axes"):
@@ -109,13 +114,14 @@ class Board:
         settings = self.settings()
         return [settings["name"] if settings else None]
 
-    def _at(self, place: int) -> "Board":
+    def axis_at(self, place: int) -> "Board":
+        """The axis at this place from 0, over the same link."""
         return Board(OnAxis(self._requester, place), self.port, self._clock)
 
     def each_axis(self) -> list["Board"]:
         """One Board for each axis, over the same link."""
         count = len(self._hello().get("axes", [None]))
-        return [self._at(place) for place in range(count)] if count > 1 else [self]
+        return [self.axis_at(place) for place in range(count)] if count > 1 else [self]
 
     def axis(self, name: str, *, blank_ok: bool = False) -> "Board":
         """The axis of this name, over the same link. Raises InputError if the board has none.
@@ -124,7 +130,7 @@ class Board:
         """
         names = self.axes()
         if name in names or (blank_ok and None in names):
-            return self._at(names.index(name if name in names else None)) if len(names) > 1 else self
+            return self.axis_at(names.index(name if name in names else None)) if len(names) > 1 else self
         there = " and ".join(f"'{each}'" for each in names if each)
         raise InputError(
             f"the board on {self.port} has {there or 'no settings'}, not '{name}'. Check the cables and the name."
@@ -181,8 +187,20 @@ class Board:
         """Have the totals written to flash now."""
         self._ask("save")
 
-    def lubricated(self, note: str = "") -> None:
-        self._change("lubricated", note=check_note(note))
+    def lubricated(
+        self, note: str = "", *, at: datetime | None = None, since_lube_km: float | None = None
+    ) -> None:
+        """Restart the reminder: from now, or from the time `at`, with `since_lube_km` travelled since."""
+        earlier = {}
+        if at is not None:
+            if not 0 <= at.timestamp() <= self._clock() + 60:
+                raise InputError(f"a relubrication's date must lie in the past, and {at} does not.")
+            earlier["at"] = int(at.timestamp())
+        if since_lube_km is not None:
+            earlier["since_lube"] = to_fm(since_lube_km, "the distance since greasing")
+        if earlier:
+            self.require_new_firmware("record an earlier relubrication")
+        self._change("lubricated", note=check_note(note), **earlier)
 
     def replaced(self, note: str = "") -> None:
         """Start from zero for a new part. The old one's totals go to the list of earlier parts."""
@@ -201,16 +219,39 @@ class Board:
         note: str = "",
     ) -> None:
         """Add travel to the totals, or set them to it: at a stated mean load, or else at the mean so far."""
-        if mean_load_n is not None and not 0 <= mean_load_n <= 1e8:
-            raise InputError(f"the mean load must be from 0 to 100,000,000 N, not {mean_load_n:g}.")
         self._change(
             "correct",
-            distance=_fm(distance_km, "the distance"),
+            distance=to_fm(distance_km),
             add=add,
-            load=None if mean_load_n is None else round(mean_load_n * MICRO),
-            since_lube=None if since_lube_km is None else _fm(since_lube_km, "the distance since greasing"),
+            load=None if mean_load_n is None else to_un(mean_load_n),
+            since_lube=None if since_lube_km is None else to_fm(since_lube_km, "the distance since greasing"),
             note=check_note(note),
         )
+
+    def reprice(self, mean_load_n: float, *, distance_km: float | None = None, note: str = "") -> None:
+        """Charge the travel without a reading or under `no_load` at this load: all of it, or this much."""
+        self.require_new_firmware("re-price travel")
+        stretch = {} if distance_km is None else {"distance": to_fm(distance_km)}
+        self._change("reprice", load=to_un(mean_load_n), note=check_note(note), **stretch)
+
+    def strike_peak(self, note: str = "") -> None:
+        """Strike out a false peak load."""
+        self.require_new_firmware("strike out a peak")
+        self._change("strikepeak", note=check_note(note))
+
+    def undoable(self) -> Entry | None:
+        """The entry that `undo` would take back."""
+        self.require_new_firmware("undo a change")
+        stored = self._ask_book()["stored"]
+        if "undo" not in stored:
+            return None
+        entries = [entry for entry in stored["log"] if entry["event"] == stored["undo"]["event"]]
+        return log_entry(entries[-1]) if entries else None
+
+    def undo(self, note: str = "") -> None:
+        """Take back the last `lubricated`, `replaced`, `correct` or `configure`. The travel since then is kept."""
+        self.require_new_firmware("undo a change")
+        self._change("undo", note=check_note(note))
 
     def backup(self) -> Backup:
         """Everything that the board knows, as of now."""
@@ -231,6 +272,10 @@ class Board:
     def restore(self, backup: Backup, *, add: bool = False, note: str = "") -> None:
         """Put a backup in the place of all that the board holds. `add` keeps what the board has counted, on top."""
         content = self.addend(backup) if add else backup.content
+        self.write_history(content, add=add, note=note)
+
+    def write_history(self, content: History, *, add: bool, note: str = "") -> None:
+        """As `restore`, without a check that `add` counts no travel twice."""
         self._change("restore", book=content, add=add, note=check_note(note))
 
     def addend(self, backup: Backup) -> History:

@@ -33,6 +33,8 @@ _DIFFERENCES: Final = (
     "recent_remaining_h",
     "lube_remaining_km",
 )
+# A board of the first release lacks these. It gets every key that it lacks from its totals.
+_ADDED: Final = ("entered_km", "computed_km", "life_without_preload_km")
 
 
 class BoardStatus(Status):
@@ -75,7 +77,7 @@ def reading_of(reply: StatusReply, settings: Settings | None) -> Reading:
     warnings += [f"{problem}." for problem in reply["problems"]]
 
     merged = ours | theirs  # in our order of keys, as a board's dicts keep none
-    merged.update(cast(Status, {key: ours[key] for key in _COMPARED + _DIFFERENCES}))
+    merged.update(cast(Status, {key: ours[key] for key in _COMPARED + _DIFFERENCES + _ADDED}))
     status: BoardStatus = {
         "name": settings["name"] if settings else None,
         "model": settings["spline"]["model"] if settings else None,

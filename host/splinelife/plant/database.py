@@ -29,11 +29,6 @@ MIGRATIONS = (
             id INTEGER PRIMARY KEY, axis INTEGER NOT NULL, seen_s INTEGER NOT NULL, entry TEXT NOT NULL,
             UNIQUE (axis, entry)
         )""",
-        "CREATE TABLE told (subject TEXT PRIMARY KEY, state TEXT NOT NULL)",
-        """CREATE TABLE outbox (
-            id INTEGER PRIMARY KEY AUTOINCREMENT, target TEXT NOT NULL, title TEXT NOT NULL, body TEXT NOT NULL,
-            kind TEXT NOT NULL, made_s REAL NOT NULL, attempts INTEGER NOT NULL, due_s REAL NOT NULL
-        )""",
     ),
 )
 VERSION = len(MIGRATIONS)

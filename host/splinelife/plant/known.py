@@ -1,10 +1,11 @@
 """An axis as a board shows it at one moment, and as the record knows it."""
 
-import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from splinecore.shapes import Event, History, StoredTotals
 from splinelife.client.backup import Backup
+from splinelife.client.ports import canonical_port
 from splinelife.client.reading import BoardStatus
 
 
@@ -52,8 +53,10 @@ class KnownAxis:
 
 
 def same_port(one: str, other: str) -> bool:
-    if one == other:
-        return True
-    if "://" in one or "://" in other:
-        return False
-    return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
+    return one == other or canonical_port(one) == canonical_port(other)
+
+
+def in_service(axes: Sequence[KnownAxis]) -> list[KnownAxis]:
+    """Without those whose place a spare has surely taken."""
+    spares = {axis.follows: axis.id for axis in sorted(axes, key=lambda axis: axis.read_s) if axis.sure}
+    return [axis for axis in axes if (axis.id in spares.values() if axis.sure else axis.id not in spares)]

@@ -42,6 +42,10 @@ def sets_distance(entry: Event) -> bool:
     return entry["event"] == "replaced" or "new_distance" in entry
 
 
+def _restores(entries: Sequence[Event]) -> list[Event]:
+    return [entry for entry in entries if entry["event"] == "restored"]
+
+
 def _counted(history: History) -> int:
     return history["totals"]["distance"] - history["totals"]["entered"]
 
@@ -72,15 +76,14 @@ def _goes_on(axis: KnownAxis, seen: Sighting) -> bool:
         return False
     new = entries_since(axis.log, seen.log)
     distance, slack = axis.history["totals"]["distance"], _power_cut_fm(axis.history)
-    for entry in new:
-        if entry["event"] == "restored" and abs(entry["distance"] - distance) <= max(slack, distance // 100):
-            # Put on the very board, a backup takes back a wrong entry. Only travel that was counted can be lost.
-            return _counted(seen.history) >= _counted(axis.history) - slack
+    if any(-slack <= entry["distance"] - distance <= max(slack, distance // 100) for entry in _restores(new)):
+        # Put on the very board, a backup takes back a wrong entry. Only travel that was counted can be lost.
+        return _counted(seen.history) >= _counted(axis.history) - slack
     if _lacks(axis, seen) and identify(axis.log, seen.log) is not Identity.OUTRUN:
         return False
+    if restores := _restores(new):
+        return restores[-1].get("new_distance", 0) >= distance - slack
     for entry in new:
-        if entry["event"] == "restored":
-            return entry.get("new_distance", 0) >= distance - slack
         if sets_distance(entry):
             return _proven(axis, seen) or same_port(axis.port, seen.port) or entry["distance"] >= distance
     return seen.history["totals"]["distance"] >= distance - slack
@@ -98,7 +101,7 @@ def _ran_alongside(axis: KnownAxis, seen: Sighting) -> bool:
 def _inherited(axis: KnownAxis, seen: Sighting) -> StoredTotals | None:
     """What a board that is behind had when it parted from this history. None if it began at zero."""
     new = entries_since(axis.log, seen.log)
-    restored = [entry for entry in new if entry["event"] == "restored"]
+    restored = _restores(new)
     if not restored and identify(axis.log, seen.log) is not Identity.SAME:
         return None
     if restored and restored[-1] == seen.log[-1] and seen.at_last_entry:
@@ -177,13 +180,25 @@ def former_self(seen: Sighting, others: Sequence[KnownAxis]) -> KnownAxis | None
     return next((axis for axis in others if _renamed(axis, seen)), None)
 
 
-def made_good(seen: Sighting, leader: KnownAxis) -> bool:
-    """Whether a spare needs the earlier history no more: it has a new part, or that history was typed in."""
-    if any(entry["event"] == "replaced" for entry in entries_since(leader.log, seen.log)):
+def renamed(seen: Sighting, former: KnownAxis, namesakes: Sequence[KnownAxis]) -> Placement:
+    """A board that takes the name of another axis may have been moved there, or been sent the wrong file."""
+    used = [axis for axis in namesakes if not axis.sure and axis.history["totals"]["distance"]]
+    if not used:
+        return Placement(former)
+    leader = max(used, key=lambda axis: (same_port(axis.port, seen.port), axis.read_s))
+    return Placement(former, leader, False, seen.at_last_entry or seen.history["totals"])
+
+
+def made_good(seen: Sighting, leader: KnownAxis, inherited: StoredTotals | None) -> bool:
+    """Whether a board needs the earlier history no more: it has a new part, or most of the loss was typed in."""
+    new = entries_since(leader.log, seen.log)
+    if any(entry["event"] == "replaced" for entry in new):
         return True
-    typed = [entry for entry in entries_since(leader.log, seen.log) if entry["event"] == "corrected"]
-    distance = leader.history["totals"]["distance"]
-    return any(2 * (entry.get("new_distance", 0) - entry["distance"]) >= distance > 0 for entry in typed)
+    missing = leader.history["totals"]["distance"] - (inherited["distance"] if inherited else 0)
+    typed = sum(
+        entry.get("new_distance", 0) - entry["distance"] for entry in new if entry["event"] == "corrected"
+    )
+    return typed > 0 and 2 * typed >= missing
 
 
 def has_moved(axis: KnownAxis, seen: Sighting) -> bool:

@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from splinelife.client import connect, find_port
 from splinelife.errors import InputError, LinkError, SplinelifeError
-from splinelife.plant.known import KnownAxis
+from splinelife.plant.database import RecordError
+from splinelife.plant.known import KnownAxis, in_service, same_port
 from splinelife.plant.record import Record
 from splinelife.tomlfile import suggestion
 
@@ -20,10 +21,22 @@ def _names_on(port: str, timeout_s: float = _PROBE_S) -> list[str | None] | Link
         return LinkError(str(error))
 
 
-def _in_service(axes: list[KnownAxis]) -> list[KnownAxis]:
-    """Without those whose place a spare has surely taken."""
-    replaced = {axis.follows for axis in axes if axis.sure}
-    return [axis for axis in axes if axis.id not in replaced]
+def unknown_axis(name: str, known: list[KnownAxis], remedy: str = "See 'splinelife due'.") -> InputError:
+    hint = suggestion(name, sorted({axis.name for axis in known}))
+    return InputError(f"the record has no axis '{name}'.{hint} {remedy}")
+
+
+def recorded_axis(record: Record, name: str, port: str | None) -> KnownAxis:
+    """An axis in the record, by its name and, where that is shared, its last port. No board is asked."""
+    known = record.axes()
+    found = [axis for axis in known if axis.name == name and not axis.sure]
+    if not found:
+        raise unknown_axis(name, known)
+    there = [axis for axis in found if port is None or same_port(axis.port, port)]
+    if not there or (len(there) > 1 and port is None):
+        ports = " and ".join(axis.port for axis in found)
+        raise InputError(f"'{name}' was last seen on {ports}. Say which with --port.")
+    return min(there, key=lambda axis: axis.read_s)  # of two on one port, the one that is gone
 
 
 def _only_port() -> list[str]:
@@ -38,8 +51,13 @@ def port_of(name: str, record: Record, *, blank_ok: bool = False) -> str:
 
     With `blank_ok`, a board without settings will do, where the axis was last seen.
     """
-    known = record.axes()
-    namesakes = _in_service([axis for axis in known if axis.name == name])
+    try:
+        known = record.axes()
+    except RecordError as error:
+        if only := _only_port():  # its name is checked when it is opened
+            return only[0]
+        raise RecordError(f"{error} Or give --port.") from None
+    namesakes = in_service([axis for axis in known if axis.name == name])
     ports = sorted({axis.port for axis in namesakes})
     if len(ports) > 1:
         raise InputError(f"boards named '{name}' were seen on {' and '.join(ports)}. Choose one with --port.")
@@ -57,8 +75,7 @@ def port_of(name: str, record: Record, *, blank_ok: bool = False) -> str:
     if not ports:
         if blank_ok and (only := _only_port()) and answers.get(only[0]) == [None]:
             return only[0]
-        hint = suggestion(name, sorted({axis.name for axis in known}))
-        raise InputError(f"the record has no axis '{name}'.{hint} Give --port once, and it is remembered.")
+        raise unknown_axis(name, known, "Give --port once, and it is remembered.")
     if isinstance(there, LinkError):
         raise LinkError(f"'{name}' was last seen on {ports[0]}, but {there}")
     if blank_ok and None in there:

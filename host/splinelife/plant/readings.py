@@ -109,4 +109,3 @@ def join_points(database: sqlite3.Connection, spare: int, axis: int) -> None:
         "cubes = cubes + ? WHERE axis = ? AND time_s > ?",
         (axis, last.run_km, last.weighed_km, last.cubes, spare, last.time_s),
     )
-    database.execute("DELETE FROM readings WHERE axis = ?", (spare,))

@@ -12,8 +12,8 @@ from splinelife.home import home_path
 from splinelife.plant import lineage, readings
 from splinelife.plant.database import transaction
 from splinelife.plant.known import KnownAxis, Sighting, same_port
-from splinelife.plant.notices import Notices
 from splinelife.plant.readings import Point
+from splinelife.plant.rejoin import latest_history
 from splinelife.wording.service_log import Entry, log_entry
 
 FILE_NAME = "record.sqlite"
@@ -87,12 +87,21 @@ def _release(database: sqlite3.Connection, number: int) -> None:
     database.execute("UPDATE axes SET follows = NULL, sure = 0, inherited = NULL WHERE id = ?", (number,))
 
 
+def _drop(database: sqlite3.Connection, number: int) -> None:
+    database.execute("DELETE FROM readings WHERE axis = ?", (number,))
+    database.execute("DELETE FROM services WHERE axis = ?", (number,))
+    database.execute("DELETE FROM axes WHERE id = ?", (number,))
+
+
 def _join(database: sqlite3.Connection, spare: int, axis: int) -> None:
     """Make a spare's readings and services part of the axis that it follows, and drop its own entry."""
     readings.join_points(database, spare, axis)
-    database.execute("UPDATE OR IGNORE services SET axis = ? WHERE axis = ?", (axis, spare))
-    database.execute("DELETE FROM services WHERE axis = ?", (spare,))
-    database.execute("DELETE FROM axes WHERE id = ?", (spare,))
+    database.execute(
+        "UPDATE OR IGNORE services SET axis = :axis WHERE axis = :spare "
+        "AND seen_s >= (SELECT coalesce(max(seen_s), 0) FROM services WHERE axis = :axis)",
+        {"axis": axis, "spare": spare},
+    )
+    _drop(database, spare)
 
 
 def _succeed(database: sqlite3.Connection, spare: int, earlier: KnownAxis) -> None:
@@ -116,7 +125,9 @@ def _add(database: sqlite3.Connection, seen: Sighting) -> Verdict:
             )
     placed = lineage.place(seen, namesakes)
     if not placed.own and (former := lineage.former_self(seen, _axes(database, "name != ?", seen.name))):
-        placed = lineage.Placement(former)
+        placed = lineage.renamed(seen, former, namesakes)
+        if placed.follows:  # it may be a slip, or the end of the axis that this board counted
+            former.backup().save_aside("before-rename")
     then = placed.own.history if placed.own else None
     for spare in namesakes:
         if placed.own and spare.follows == placed.own.id:
@@ -127,7 +138,7 @@ def _add(database: sqlite3.Connection, seen: Sighting) -> Verdict:
                 _release(database, spare.id)  # both are at work, so they are two machines
     number = _store(database, seen, placed)
     readings.add_point(database, number, then, seen)
-    if placed.follows and placed.sure and lineage.made_good(seen, placed.follows):
+    if placed.follows and placed.sure and lineage.made_good(seen, placed.follows, placed.inherited):
         _succeed(database, number, placed.follows)
         return Verdict(placed.follows.id)
     return Verdict(number, placed.follows, placed.sure)
@@ -138,7 +149,6 @@ class Record:
 
     def __init__(self, path: Path | None = None) -> None:
         self.path = path or home_path(FILE_NAME)
-        self.notices = Notices(self.path)
 
     def add(self, seen: Sighting) -> Verdict:
         """Store a reading with the service log and the state. A board without settings is only judged."""
@@ -159,14 +169,15 @@ class Record:
         with transaction(self.path) as database:
             return readings.points(database, axis_id, since_s)
 
-    def span(self, axis_id: int, start_s: float) -> tuple[Point, Point] | None:
-        """The last reading up to `start_s`, or failing that the first of all; and the latest."""
+    def spans(self, window_s: float) -> dict[int, tuple[Point, Point]]:
+        """By axis, the readings at either end of its last `window_s`, or of as much as there is."""
+        found = {}
         with transaction(self.path) as database:
-            last = readings.last_point(database, axis_id)
-            if last is None:
-                return None
-            first = readings.last_point(database, axis_id, start_s)
-            return first or readings.points(database, axis_id, most=1)[0], last
+            for (number,) in database.execute("SELECT id FROM axes").fetchall():
+                if last := readings.last_point(database, number):
+                    first = readings.last_point(database, number, last.time_s - window_s)
+                    found[number] = first or readings.points(database, number, most=1)[0], last
+        return found
 
     def services(self, axis_id: int) -> list[Service]:
         """The whole service log, oldest first. A board keeps only its latest entries."""
@@ -175,7 +186,10 @@ class Record:
                 "SELECT seen_s, entry FROM services WHERE axis = ? ORDER BY id", (axis_id,)
             )
             events: list[tuple[int, Event]] = [(seen_s, json.loads(text)) for seen_s, text in rows]
-        return [Service(event["time_s"] or seen_s, log_entry(event)) for seen_s, event in events]
+        return [
+            Service(event.get("done_s") or event["time_s"] or seen_s, log_entry(event))
+            for seen_s, event in events
+        ]
 
     def part_ways(self, axis_id: int) -> None:
         """Take a board that seemed to be a spare for another machine of the same name."""
@@ -190,12 +204,13 @@ class Record:
 
     def forget(self, axis: KnownAxis) -> Path:
         """Drop an axis. Returns the backup file in which its latest state is kept."""
-        backup: Backup = axis.backup()
-        kept = backup.save_aside("forgotten")
         with transaction(self.path, write=True) as database:
+            history = latest_history(axis, _axes(database, "follows = ?", axis.id))
+            kept = Backup(history, int(axis.read_s)).save_aside("forgotten")
             for follower in _axes(database, "follows = ?", axis.id):
-                _release(database, follower.id)
-            database.execute("DELETE FROM readings WHERE axis = ?", (axis.id,))
-            database.execute("DELETE FROM services WHERE axis = ?", (axis.id,))
-            database.execute("DELETE FROM axes WHERE id = ?", (axis.id,))
+                if follower.sure:
+                    _drop(database, follower.id)
+                else:
+                    _release(database, follower.id)
+            _drop(database, axis.id)
         return kept

@@ -8,7 +8,7 @@ from dataclasses import replace
 from splinelife.client import Board, Reading
 from splinelife.client.reading import BoardStatus
 from splinelife.errors import BoardError, OutputError, SplinelifeError
-from splinelife.plant.database import RecordReplaced
+from splinelife.plant.database import RecordError, RecordReplaced
 from splinelife.plant.known import Sighting
 from splinelife.plant.record import Record, Verdict
 from splinelife.wording.status import summary
@@ -91,6 +91,11 @@ class RecordedBoard(Board):
         if self._recorded is None:
             with suppress(SplinelifeError):
                 self.read()
+
+    def require_verdict(self) -> None:
+        """For a command that cannot do without the record."""
+        if self._trouble:
+            raise RecordError(self._trouble)
 
     def refresh(self) -> None:
         """Have the next reading recorded and judged anew."""

@@ -3,8 +3,9 @@
 from typing import NotRequired, TypedDict
 
 from splinecore.shapes import EarlierPart, Event, History
+from splinecore.status import status_of
 from splinecore.totals import FM_PER_KM, MICRO, ratio, read_totals
-from splinelife.wording.figures import figure
+from splinelife.wording.figures import figure, percent
 from splinelife.wording.times import iso_time, when
 
 
@@ -17,6 +18,7 @@ class Entry(TypedDict):
     note: str
     new_distance_km: NotRequired[float]
     new_life_used: NotRequired[float | None]
+    done_utc: NotRequired[str | None]
     undid: NotRequired[str]
     alarms: NotRequired[list[str]]
 
@@ -25,6 +27,9 @@ class PartEntry(Entry):
     model: str
     mean_load_n: float | None
     peak_load_n: float
+    entered_km: float
+    unmeasured_km: float
+    computed_km: float
 
 
 class ServiceLog(TypedDict):
@@ -47,6 +52,8 @@ def log_entry(event: Event) -> Entry:
         entry["new_distance_km"] = event["new_distance"] / FM_PER_KM
     if "new_used_ppb" in event:
         entry["new_life_used"] = None if event["new_used_ppb"] is None else event["new_used_ppb"] / 1e9
+    if "done_s" in event:
+        entry["done_utc"] = iso_time(event["done_s"])
     if "undid" in event:
         entry["undid"] = event["undid"]
     if "alarms" in event:
@@ -56,12 +63,16 @@ def log_entry(event: Event) -> Entry:
 
 def _part_entry(part: EarlierPart) -> PartEntry:
     totals = read_totals(part["totals"])
+    status = status_of(totals, None)
     measured = totals.distance - totals.unmeasured
     return {
         **log_entry(part),
         "model": part["model"],
         "mean_load_n": ratio(totals.equivalent, measured) ** (1 / 3) if measured else None,
         "peak_load_n": totals.peak_load / MICRO,
+        "entered_km": status["entered_km"] or 0.0,
+        "unmeasured_km": status["unmeasured_km"],
+        "computed_km": status["computed_km"] or 0.0,
     }
 
 
@@ -72,13 +83,34 @@ def service_log(history: History) -> ServiceLog:
     }
 
 
-def entry_time(entry: Entry) -> str:
+def entry_time(entry: Entry, zone: bool = False) -> str:
     if entry["time_utc"]:
-        return when(entry["time_utc"])
+        return when(entry["time_utc"]) + (" UTC" if zone else "")
     return f"at {figure(entry['powered_h'], 'h')} powered"
 
 
 def entry_event(entry: Entry, digits: int = 6) -> str:
+    event = entry["event"].replace("_", " ")
+    if "undid" in entry:
+        event = f"undid '{entry['undid'].replace('_', ' ')}'"
+        return (
+            f"{event}, back to {figure(entry['new_distance_km'], 'km', digits)}"
+            if "new_distance_km" in entry
+            else event
+        )
+    if "done_utc" in entry:
+        return f"{event} on {when(entry['done_utc'])}"
     if "new_distance_km" in entry:
-        return f"{entry['event']} to {figure(entry['new_distance_km'], 'km', digits)}"
-    return f"{entry['event']} {', '.join(entry.get('alarms', []))}".strip()
+        return f"{event} to {figure(entry['new_distance_km'], 'km', digits)}"
+    return f"{event} {', '.join(entry.get('alarms', []))}".strip()
+
+
+def entry_life(entry: Entry) -> str:
+    """The life used just before, and after it if the entry changed that."""
+    before = percent(entry["life_used"])
+    after = percent(entry.get("new_life_used", entry["life_used"]))
+    return (
+        before
+        if after == before or (entry["life_used"] is None and not entry["distance_km"])
+        else f"{before} to {after}"
+    )
