@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from splinecore.masses import horizontal_loads, vertical_moment_nm
 from splinelife.sizing.profile import Profile, steady
 from splinelife.tomlfile import Table, suggestion
 
-GRAVITY_M_S2 = 9.81  # as in the makers' examples
 MAX_PHASES = 1000
 MAX_MASSES = 100
 _LARGEST_LOAD = 1e9
@@ -211,14 +211,17 @@ def _phase(table: Table, mounting: Mounting, masses: dict[str, Mass]) -> Phase:
     on_board = _carried(table, masses, position_mm)
     side_moment_nm = 0.0
     for mass in on_board:
-        weight_n, inertia_n = mass.mass_kg * GRAVITY_M_S2, mass.mass_kg * acceleration
         if mounting.axial:
-            moment += steady((weight_n + inertia_n) * (mass.arm_mm + mounting.drive_arm_mm) / 1000)
-        else:
-            force += steady(weight_n)
-            moment += steady((weight_n * mass.arm_mm - inertia_n * mass.height_mm) / 1000)
-            torque += steady(weight_n * mass.offset_mm / 1000)
-            side_moment_nm += inertia_n * mass.offset_mm / 1000
+            lever_mm = mass.arm_mm + mounting.drive_arm_mm
+            moment += steady(vertical_moment_nm(mass.mass_kg, lever_mm, acceleration))
+            continue
+        weight_n, pitch_nm, yaw_nm, twist_nm = horizontal_loads(
+            mass.mass_kg, mass.arm_mm, mass.offset_mm, mass.height_mm, acceleration
+        )
+        force += steady(weight_n)
+        moment += steady(pitch_nm)
+        side_moment_nm += yaw_nm
+        torque += steady(twist_nm)
     return Phase(
         distance_mm=distance_mm,
         position_mm=position_mm,

@@ -2,9 +2,9 @@
 
 import math
 
+from splinecore.masses import GRAVITY_M_S2
 from splinelife.catalog import Part, Section
 from splinelife.sizing.duty import Duty
-from splinelife.sizing.phases import GRAVITY_M_S2
 from splinelife.sizing.shaft import round_bar_kg_m
 
 

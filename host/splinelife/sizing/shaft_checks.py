@@ -3,12 +3,12 @@
 import math
 from dataclasses import astuple, dataclass, replace
 
+from splinecore.masses import GRAVITY_M_S2
 from splinelife.catalog import Part, Section
 from splinelife.sizing import beams, shaft, speed
 from splinelife.sizing.check import Check, judge, not_needed
 from splinelife.sizing.duty import Duty
 from splinelife.sizing.loads import ShaftLoads
-from splinelife.sizing.phases import GRAVITY_M_S2
 from splinelife.sizing.section import own_weight_n_per_mm, section_of, spread_n_per_mm
 
 _NOT_HELD = "give shaft.ends and shaft.span_mm"

@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from splinecore import __version__
+from splinecore.masses import GRAVITY_M_S2
 from splinelife.report.page import Table, sentence
 from splinelife.report.sheet import inputs, nut
 from splinelife.report.sheet.shaft import write_shaft
@@ -16,7 +17,6 @@ from splinelife.sizing import shaft, words
 from splinelife.sizing.assess import Assessment
 from splinelife.sizing.duty import Duty
 from splinelife.sizing.loads import Loads, PlannedLoads
-from splinelife.sizing.phases import GRAVITY_M_S2
 from splinelife.wording.figures import plain
 
 _CONSTANTS = {
