@@ -11,7 +11,7 @@ Steps = Generator[bool, None, T]
 """Work in short pieces, so that a motion program can run between any two."""
 
 PinName = int | str
-SensorName = Literal["load", "torque"]
+SensorName = Literal["load", "side_load", "torque"]
 ScaleKey = Literal["n_per_count", "nm_per_count"]
 
 
@@ -27,6 +27,7 @@ class SplineSettings(TypedDict):
     n_per_nm: float | None
     moment_factor_per_mm: float | None
     nuts: int
+    preload_n: NotRequired[float]
     load_factor_bands: list[list[float | None]]  # top speed (None in the last band), low f_W, high f_W
 
 
@@ -43,6 +44,23 @@ class MountingSettings(TypedDict):
     force: NotRequired[str]
     span_mm: NotRequired[float]
     overhang_mm: NotRequired[float]
+    drive_arm_mm: NotRequired[float]
+    upward: NotRequired[bool]
+
+
+class MassSettings(TypedDict):
+    name: str
+    mass_kg: float
+    arm_mm: float
+    offset_mm: float
+    height_mm: float
+    carried: str
+
+
+class PayloadSettings(TypedDict):
+    driver: str
+    pin: NotRequired[PinName]
+    active_low: NotRequired[bool]
 
 
 class PositionSettings(TypedDict):
@@ -73,6 +91,7 @@ class SensorSettings(TypedDict):
     zero_counts: int
     n_per_count: NotRequired[float | None]  # None: not calibrated
     nm_per_count: NotRequired[float | None]
+    offset_n: NotRequired[float]
     stuck_s: NotRequired[float]
 
 
@@ -105,8 +124,8 @@ class SamplingSettings(TypedDict):
 
 
 class DesignSettings(TypedDict):
-    load_n: float
-    life_km: float
+    load_n: float | None
+    life_km: float | None
 
 
 class ClockSettings(TypedDict):
@@ -157,6 +176,9 @@ class Settings(TypedDict):
     watchdog: NotRequired[WatchdogSettings]
     keeping: NotRequired[KeepingSettings]
     health: NotRequired[HealthSettings]
+    side_load: NotRequired[SensorSettings]
+    masses: NotRequired[list[MassSettings]]
+    payload: NotRequired[PayloadSettings]
     sampling: NotRequired[SamplingSettings]
     scales: NotRequired[dict[str, int]]
 
@@ -224,6 +246,14 @@ class StoredTotals(TypedDict):
     peak_load: int
     peak_torque: int
     top_speed: int
+    priced: NotRequired[int]
+    priced_cubes: NotRequired[int]
+    unloaded: NotRequired[int]
+    computed: NotRequired[int]
+    preload_cubes: NotRequired[int]
+    estimated: NotRequired[int]
+    last_load: NotRequired[int]
+    preload: NotRequired[int]
     spectrum: list[list[int]]
 
 

@@ -106,3 +106,13 @@ def test_any_change_of_the_sums_is_taken_back_exactly(before, after, since):
     change = undo.change_between(totals_of(before), totals_of(after))
     result = undo.totals_without(change, book.merged(totals_of(after), totals_of(since)))
     assert result.to_dict() == totals_of(before + since).to_dict()
+
+
+def test_a_correction_under_a_preload_is_taken_back_exactly(tmp_path):
+    bench = Bench(tmp_path, axes.axis(axes.DIRECT, spline={"preload_n": 590}))
+    bench.move(METRE, 300 * COUNTS_A_NEWTON)
+    bench.board.correct(900, add=False, mean_load_n=100)
+    take_back(bench)
+    status = bench.board.status()
+    assert (status["distance_km"], status["mean_load_n"]) == approx((0.001, 756.0), rel=1e-3)
+    assert not status["preload_estimated_km"]

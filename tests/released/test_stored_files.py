@@ -96,4 +96,7 @@ def test_a_life_table_takes_another_specimen_and_a_closed_one_stays_closed(cli):
 
 def test_an_embedding_program_runs_on_its_stored_settings():
     seen = micropython.run(Path(user.__file__).with_name("embedding.py"))
-    assert departures(reported("embedding"), seen) == []
+    released = reported("embedding")
+    # The Monitor's one blind step is now priced at the load before it, and no longer at the mean.
+    assert departures(released.pop("monitor"), seen.pop("monitor"), rel=1e-4) == []
+    assert departures(released, seen) == []

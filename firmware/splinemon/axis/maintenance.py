@@ -179,6 +179,10 @@ class Change:
     def note_outcome(self) -> None:
         """Log the life used afterwards, and keep what `undo` needs to take this command back."""
         event = self.entry["event"]
+        if event == "corrected" and self.totals.preload != self._monitor.base.preload:
+            from splinecore.preload import rerated  # as the Monitor would, but `undo` must know of it
+
+            self.totals = rerated(self.totals, self._monitor.base.preload)
         if event not in ("lubricated", "replaced", "acknowledged"):
             self.entry["new_used_ppb"] = _used_ppb(self.totals, self.new_settings() or self._settings)
         if event in ("acknowledged", "restored", "undone"):

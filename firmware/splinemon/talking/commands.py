@@ -9,7 +9,7 @@ from splinemon.axis import maintenance
 from splinemon.compat import const
 from splinemon.counting.kernel import WORD
 from splinemon.keeping.encoding import dump, dump_steps
-from splinemon.sensing.burst import latest_samples
+from splinemon.sensing.burst import latest_with_sides
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -93,16 +93,15 @@ class Commands:
     def _status(self, axis: "Axis", args: "Request") -> "Steps[Reply]":
         snapshot, status = yield from axis.review_steps()
         yield True
-        totals, problems = snapshot.totals, axis.problems() + list(self._axes.troubles.values())
+        problems = axis.problems() + list(self._axes.troubles.values())
         if "speaks" not in args:
             from splinemon.talking import first_release
 
-            problems += first_release.other_alarms_in_words(status["alarms"])
-            status["alarms"] = first_release.known_alarms(status["alarms"])
+            problems += first_release.adapt(snapshot, status, axis.monitor.settings)
         text = axis.keeper.settings_text
         return {
             "status": status,
-            "totals": totals.to_dict(bool(args.get("spectrum"))),
+            "totals": snapshot.totals.to_dict(bool(args.get("spectrum"))),
             "upkeep": snapshot.upkeep.to_dict(),
             "sample": snapshot.sample,
             "boot": self._boot,
@@ -114,10 +113,13 @@ class Commands:
     def _samples(self, axis: "Axis", args: "Request") -> "Reply":
         wanted = whole(args["first"]) & WORD if "first" in args else None
         if wanted is not None and args.get("hold") and self._standalone:  # a motion program needs its heap
-            first, data = axis.wiring.burst.fetch(wanted)
+            first, data, side = axis.wiring.burst.fetch_with_sides(wanted)
         else:
-            first, data = latest_samples(axis.monitor, wanted)
-        return {"first": first, "boot": self._boot, "data": b2a_base64(data)[:-1].decode()}
+            first, data, side = latest_with_sides(axis.monitor, wanted)
+        reply: Reply = {"first": first, "boot": self._boot, "data": b2a_base64(data)[:-1].decode()}
+        if side is not None:
+            reply["side"] = b2a_base64(side)[:-1].decode()
+        return reply
 
     def _self_test(self, axis: "Axis", args: "Request") -> "Steps[bytes | None]":
         if not axis.may_write():  # its checks stall a motion program, as a flash write does

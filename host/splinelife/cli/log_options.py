@@ -23,7 +23,9 @@ def add_table_options(parser: "argparse._ActionsContainer") -> None:
         choices=("point", "comma"),
         help="the decimal mark, where the numbers leave it open",
     )
-    parser.add_argument("--sheet", dest="log_sheet", metavar="NAME", help="the sheet of a workbook, or the file in a zip")
+    parser.add_argument(
+        "--sheet", dest="log_sheet", metavar="NAME", help="the sheet of a workbook, or the file in a zip"
+    )
 
 
 def add_log_options(parser: argparse.ArgumentParser) -> None:

@@ -27,7 +27,11 @@ class _Record(TypedDict):
 def _rating(settings: Settings) -> object:
     """What turns a capture's millimetres and newtons into a life. A new tare or scale is none of it."""
     position = settings["position"]
-    travel = position["stroke_mm"], position["deadband_counts"] * position["mm_per_count"], position["absolute"]
+    travel = (
+        position["stroke_mm"],
+        position["deadband_counts"] * position["mm_per_count"],
+        position["absolute"],
+    )
     return settings["spline"], settings["factors"], settings["mounting"], travel
 
 

@@ -133,7 +133,9 @@ class TracePlot:
         top = 30 + _LINE_HEIGHT * len(captions)
         parts = [f'<text class="heading" y="14">{escape(Path(log.source).name[:80])}</text>']
         for number, caption in enumerate(captions):
-            parts.append(f'<text y="{34 + _LINE_HEIGHT * number}">{escape(caption[:_CAPTION_CHARACTERS])}</text>')
+            parts.append(
+                f'<text y="{34 + _LINE_HEIGHT * number}">{escape(caption[:_CAPTION_CHARACTERS])}</text>'
+            )
         for number in range(len(self._titles)):
             place = f'y="{top + number * _HEIGHT}" width="{WIDE}" height="{_HEIGHT}"'
             parts.append(f"<svg {place}>{self._chart(number, x, gaps).svg()}</svg>")
@@ -150,4 +152,6 @@ class TracePlot:
         if path.lower().endswith(".html"):
             title = escape(Path(self._log.source).name)
             text = f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{title}</title>\n{text}</html>\n'
-        write_text(path, plain(text).encode(errors="replace").decode())  # a file's name may not be valid Unicode
+        write_text(
+            path, plain(text).encode(errors="replace").decode()
+        )  # a file's name may not be valid Unicode
