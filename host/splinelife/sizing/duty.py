@@ -100,7 +100,12 @@ class Duty:
 
 def read_duty(path: StrPath, catalogs: Sequence[StrPath] = (), factors: Factors | None = None) -> Duty:
     """`catalogs` add to the file's own, and `factors` stand in where it has no [factors]."""
-    top = read_toml(path)
+    return parse_duty(read_toml(path), path, catalogs, factors)
+
+
+def parse_duty(
+    top: Table, path: StrPath, catalogs: Sequence[StrPath] = (), factors: Factors | None = None
+) -> Duty:
     require_kind(top, "duty")
     top.check_format(FORMAT)
     top.allow(
