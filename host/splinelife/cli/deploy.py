@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from splinelife.cli.changes import agrees
+from splinelife.cli.changes import agrees, confirm_settings
 from splinelife.cli.options import add_board, add_json, board_port, open_board, recorded
 from splinelife.cli.output import console, print_json, warn
 from splinelife.cli.status_view import print_status
@@ -65,15 +65,14 @@ def _may_replace_main(args: argparse.Namespace) -> bool:
     return sys.stdin.isatty() and agrees(question)
 
 
-def _configure(board: "Board", axis: "Axis") -> "BoardStatus":
-    from splinelife.client.backup import settings_change_warnings
+def _configure(board: "Board", axis: "Axis", quiet: bool) -> "BoardStatus":
     from splinelife.commission.deploy import is_counting
 
-    warnings = [*axis.warnings, *settings_change_warnings(board.status(), axis.name)]
+    warn(*axis.warnings)
+    confirm_settings(board, axis, yes=False, quiet=quiet)
     board.configure(axis, "deploy")
     counting = is_counting(board)
     reading = board.read()
-    warn(*warnings)
     if not counting:
         raise BoardError(
             f"the firmware is installed, but takes no samples of '{axis.name}': {'; '.join(reading.problems)}."
@@ -112,7 +111,7 @@ def run(args: argparse.Namespace) -> None:
         return
     with board:
         statuses = [
-            _configure(recorded(each), axis)
+            _configure(recorded(each), axis, args.json)
             for each, axis in zip(place_axes(board, axes, "deploy"), axes, strict=True)
         ]
         others = [name for name in board.axes() if name and name not in [axis.name for axis in axes]]
