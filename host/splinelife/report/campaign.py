@@ -56,7 +56,7 @@ def _verdict(fit: Analysis) -> Verdict:
     if fit.cube_law and fit.cube_law.contradicted:
         text = (
             f"The load exponent that fits them is {exponent_text(fit.cube_law)}, not 3. The figures below pool "
-            "the loads by the cube law, so do not rely on them. Fit each load by itself."
+            "the loads by the cube law, so do not rely on them. Fit one table for each load."
         )
         verdict = Verdict("warn", "The lives contradict the cube law", text)
     doubtful = [row for row in fit.specimens if unread_travel(row, fit.unit)]

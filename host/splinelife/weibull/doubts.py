@@ -28,7 +28,7 @@ def exponent_text(law: CubeLaw) -> str:
 def cube_law_warning(law: CubeLaw) -> str:
     return (
         f"the lives contradict the cube law: the load exponent that fits them is {exponent_text(law)}, not 3. "
-        "They are pooled by the cube law all the same, so do not rely on this fit. Fit each load by itself."
+        "They are pooled by the cube law all the same, so do not rely on this fit. Fit one table for each load."
     )
 
 
