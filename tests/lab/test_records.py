@@ -9,6 +9,7 @@ from pytest import approx
 
 from splinelife.errors import InputError
 from splinelife.lab import campaign, closing, recorder
+from splinelife.sim.preset import preset
 from splinelife.weibull import read_lives
 from support import ROOT
 from support.axes import DIRECT, axis
@@ -36,11 +37,12 @@ def entered(lab):
 
 
 @pytest.mark.parametrize("between", ["nothing", "travel", "power cut", "grease"])
-@pytest.mark.parametrize("marked", [True, False], ids=["configured", "no log entry"])
+@pytest.mark.parametrize("marked", [True, False], ids=["configured", "as the simulator presets it"])
 def test_two_logs_of_one_spline_give_one_row(lab, between, marked):
     if not marked:
         (lab.folder / "plain").mkdir()
-        lab.bench = Bench(lab.folder / "plain", axis(DIRECT))
+        lab.bench = Bench(lab.folder / "plain")
+        preset(lab.bench.rig, [axis(DIRECT)])
     first, second = start(lab, "one/a.csv"), start(lab, "two/b.csv")
     lab.run(2)
     close(lab, first)

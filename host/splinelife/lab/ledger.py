@@ -268,6 +268,7 @@ class Ledger:
         unseen += max(0, now.distance - at)
         own.distance += unseen
         own.unmeasured += unseen
+        own.price_rest(own.equivalent + own.priced_cubes, own.known())
         corrected = any(entry["event"] in ("corrected", "undone") for entry in rewrites)
         if corrected and self.base and self.base.distance:  # it may concern the travel before the specimen's
             self.base = None

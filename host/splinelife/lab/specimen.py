@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NotRequired, TypedDict, cast
 
 from splinecore.shapes import Settings, Status, StoredTotals
-from splinecore.status import ALARMS, mean_loads, status_of
+from splinecore.status import ALARMS, status_of
 from splinecore.totals import FM_PER_KM, Totals, read_totals
 from splinelife.errors import InputError
 from splinelife.lab import rows
@@ -223,7 +223,7 @@ class Specimen:
         interval = between(self.at_last_row, self.ledger.totals)
         if status["mean_load_n"] is None or interval.distance <= interval.unmeasured:
             return None
-        return mean_loads(interval, self.settings["spline"]["n_per_nm"])[0]
+        return status_of(interval, self.settings)["mean_load_n"]
 
     def add_row(self, time_s: int | None, events: list[str], warnings: list[str]) -> Row:
         """Write the present totals. While another program holds the CSV, rows wait in the record."""
