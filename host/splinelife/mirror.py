@@ -1,15 +1,20 @@
 """The life model in NumPy and double precision, for recorded logs. It mirrors the firmware's kernel."""
 
+import copy
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from splinecore import model
+from splinecore import life, masses, model
+from splinecore.preload import added_cube
 from splinecore.shapes import SensorName, Settings, Status
 from splinecore.status import finish, status_steps
 from splinecore.totals import BANDS, MICRO, Totals
 from splinecore.upkeep import Upkeep
+from splinelife.inertia import Inertia, Knots
+from splinelife.pricing import Pricing
 from splinelife.sensors import fixed_value
 from splinelife.wording.advice import advice
 
@@ -54,8 +59,10 @@ class _Travel:
         self._anchor = 0.0  # where the counted travel ended
         self._floor: float | None = None  # the deadband's lower edge, once there is a direction
 
-    def steps(self, x: Floats) -> Floats:
-        step = np.abs(np.diff(x, prepend=x[0] if self.last is None else self.last))
+    def steps(self, x: Floats) -> tuple[Floats, Floats]:
+        """Each sample's counted travel, and its change of position."""
+        moved = np.diff(x, prepend=x[0] if self.last is None else self.last)
+        step = np.abs(moved)
         starts = np.flatnonzero(step > self.longest_mm)
         self.jumps += len(starts)
         if self.last is None:
@@ -70,7 +77,7 @@ class _Travel:
                 if end < len(x):
                     self._start_at(x[end])
                 begin = end + 1
-        return step
+        return step, moved
 
     def _start_at(self, position_mm: float) -> None:
         self._anchor = position_mm
@@ -103,6 +110,15 @@ def longest_step_mm(settings: Settings) -> float:
     return (counts + 0.5) * position["mm_per_count"]
 
 
+@dataclass(frozen=True)
+class AtNut:
+    """Positions, and the loads on the most loaded nut there."""
+
+    position_mm: Floats
+    radial_n: Floats
+    torque_nm: Floats
+
+
 class NutLoad:
     """Turns what the sensors measure into the loads on the most loaded nut. NaN means no valid reading."""
 
@@ -113,13 +129,57 @@ class NutLoad:
         self._range_n = 2.0 ** model.range_bits(settings)
         self._near, self._far = model.force_ratios(settings)
         self._astray = False  # a position lay well outside the stroke
+        self._inertia = Inertia(settings) if model.is_computed(settings) else None
+        self._terms = np.array([masses.terms(settings, case) for case in range(4)] if self._inertia else [])
+        if self._inertia and settings["mounting"]["type"] != "overhung":  # each mass has its own lever
+            self._near = 1.0
+            self._far = 1.0
 
     @property
     def full_extension_assumed(self) -> bool:
         return self._near != self._far and (self._astray or not self._settings["position"]["absolute"])
 
-    def radial_n(self, position_mm: Floats, load_n: Floats | None) -> Floats:
-        measured = self._magnitude("load", load_n, len(position_mm), self._range_n / self._far)
+    def along(
+        self,
+        position_mm: Floats,
+        load_n: Floats | None,
+        torque_nm: Floats | None,
+        *,
+        time_s: Floats | None = None,
+        side_load_n: Floats | None = None,
+        payload: Floats | None = None,
+    ) -> AtNut:
+        """For one chunk. A load from motion comes at most once a millisecond, and a few samples late; see `rest`."""
+        if self._inertia:
+            return self._from_motion(self._inertia.add(time_s, position_mm, torque_nm, payload))
+        radial_n = self.radial_n(position_mm, load_n, side_load_n)
+        return AtNut(position_mm, radial_n, self.torque_nm(position_mm, torque_nm))
+
+    def rest(self) -> AtNut:
+        """What `along` still holds back, at the end of a log or before a gap in it."""
+        if self._inertia:
+            return self._from_motion(self._inertia.flush())
+        return AtNut(np.empty(0), np.empty(0), np.empty(0))
+
+    def warnings(self) -> list[str]:
+        return self._inertia.warnings() if self._inertia else []
+
+    def _from_motion(self, knots: Knots) -> AtNut:
+        x = knots.position_mm
+        if not len(x):
+            return AtNut(x, x, x)
+        force, moment, slope, side, torque = self._terms[knots.case].T
+        radial_n = force * self._lever(x) + np.hypot(moment + slope * knots.m_s2, side * knots.m_s2)
+        if self._settings["torque"]:
+            return AtNut(x, np.minimum(radial_n, self._range_n), self.torque_nm(x, knots.torque_nm))
+        return AtNut(x, np.minimum(radial_n, self._range_n), torque * model.torque_share(self._settings))
+
+    def radial_n(self, position_mm: Floats, load_n: Floats | None, side_load_n: Floats | None = None) -> Floats:
+        limit = self._range_n / self._far
+        measured = self._magnitude("load", load_n, len(position_mm), limit)
+        if "side_load" in self._settings:
+            side = self._magnitude("side_load", side_load_n, len(position_mm), limit)
+            measured = self._clipped(np.hypot(measured, side), limit)
         return measured * self._lever(position_mm)
 
     def torque_nm(self, position_mm: Floats, torque_nm: Floats | None) -> Floats:
@@ -132,12 +192,16 @@ class NutLoad:
         return radial_n + self.n_per_nm * torque_nm
 
     def _magnitude(self, name: SensorName, values: Floats | None, count: int, limit: float) -> Floats:
-        if not self._settings[name]:
+        sensor = self._settings.get(name)
+        if not sensor:
             return np.zeros(count)
         if (stated := fixed_value(self._settings, name)) is not None:
-            magnitude = np.full(count, stated)
-        else:
-            magnitude = np.full(count, np.nan) if values is None else np.abs(values)
+            return self._clipped(np.full(count, stated), limit)
+        if values is None:
+            return np.full(count, np.nan)
+        return self._clipped(np.abs(values + sensor["offset_n"] if "offset_n" in sensor else values), limit)
+
+    def _clipped(self, magnitude: Floats, limit: float) -> Floats:
         if np.fmax.reduce(magnitude) > limit:
             self.clipped = True
             magnitude = np.minimum(magnitude, limit)
@@ -166,7 +230,6 @@ class Mirror:
         self._nut = NutLoad(self.settings)
         self._band_mm = np.zeros(BANDS)
         self._band_cubes = np.zeros(BANDS)
-        self._unmeasured_mm = 0.0
         self._radial = 0.0  # Σ P³·ds
         self._torque = 0.0  # Σ T³·ds
         self._peak_n = 0.0
@@ -174,25 +237,52 @@ class Mirror:
         self._time_s = 0.0
         self._speed_m_s = 0.0
         self._blind = False  # the last sample had no valid reading
+        self._pricing = Pricing(self.settings)
+        self._preload_cubes = 0.0
+        preload_n = model.preload_n(settings)
+        loads = np.linspace(0, life.LIFT_OFF * preload_n, 1025 if preload_n else 0)
+        self._preload_table = loads, [added_cube(load_n, preload_n) for load_n in loads]
 
-    def add(self, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None) -> None:
-        """Count one chunk. NaN in a load or a torque means no valid reading."""
+    def add(
+        self,
+        position_mm: Floats,
+        load_n: Floats | None,
+        torque_nm: Floats | None,
+        *,
+        time_s: Floats | None = None,
+        side_load_n: Floats | None = None,
+        payload: Floats | None = None,
+    ) -> None:
+        """Count one chunk. NaN in a load or a torque means no valid reading. A load from motion needs `time_s`."""
         for start in range(0, len(position_mm), _BLOCK):
             part = slice(start, start + _BLOCK)
-            x = position_mm[part]
-            radial = self._nut.radial_n(x, _cut(load_n, part))
-            torque = self._nut.torque_nm(x, _cut(torque_nm, part))
-            self._count(self._travel.steps(x), radial, torque)
+            loads = self._nut.along(
+                position_mm[part],
+                _cut(load_n, part),
+                _cut(torque_nm, part),
+                time_s=_cut(time_s, part),
+                side_load_n=_cut(side_load_n, part),
+                payload=_cut(payload, part),
+            )
+            self._count(loads)
 
-    def _count(self, step: Floats, radial: Floats, torque: Floats) -> None:
+    def _count(self, loads: AtNut) -> None:
+        if not len(loads.position_mm):
+            return
+        step, moved = self._travel.steps(loads.position_mm)
+        radial, torque = loads.radial_n, loads.torque_nm
         equivalent = self._nut.equivalent_n(radial, torque)
         self._blind = bool(np.isnan(equivalent[-1]))
-        if np.isnan(equivalent.max()):
-            blind = np.isnan(equivalent)
-            self._unmeasured_mm += step[blind].sum()
-            step[blind] = 0
+        blind = np.isnan(equivalent) if np.isnan(equivalent.max()) else None
+        if blind is not None:
             radial, torque = np.nan_to_num(radial), np.nan_to_num(torque)
             equivalent = self._nut.equivalent_n(radial, torque)
+        cubes = equivalent * equivalent * equivalent
+        self._pricing.add(step, moved, cubes, blind)
+        if blind is not None:
+            step[blind] = 0
+        if self._preload_table[1]:
+            self._preload_cubes += (np.interp(equivalent, *self._preload_table) * step).sum()
         self._peak_n = max(self._peak_n, equivalent.max())
         self._peak_nm = max(self._peak_nm, torque.max())
         self._radial += (radial * radial * radial * step).sum()
@@ -200,11 +290,20 @@ class Mirror:
         # A double's exponent and first mantissa bit are its half octave.
         band = np.maximum((equivalent.view(np.int64) >> 51) - (2 * 1023 - 1), 0)
         self._band_mm += np.bincount(band, step, BANDS)
-        self._band_cubes += np.bincount(band, equivalent * equivalent * equivalent * step, BANDS)
+        self._band_cubes += np.bincount(band, cubes * step, BANDS)
 
     def break_travel(self) -> None:
         """The next sample only sets the position."""
+        self._count(self._nut.rest())
         self._travel.last = None
+
+    def _finished(self) -> "Mirror":
+        """As it would be if the log ended here."""
+        if not model.is_computed(self.settings):
+            return self
+        finished = copy.deepcopy(self, {id(self.settings): self.settings})
+        finished.break_travel()
+        return finished
 
     def add_time(self, seconds: float) -> None:
         self._time_s += seconds
@@ -213,11 +312,20 @@ class Mirror:
         self._speed_m_s = max(self._speed_m_s, m_s)
 
     def totals(self) -> Totals:
+        return self._finished()._totals()
+
+    def _totals(self) -> Totals:
         def fm(value: float) -> int:
             return round(float(value) * model.FM_PER_MM)
 
         totals = Totals()
-        totals.unmeasured = fm(self._unmeasured_mm)
+        pricing = self._pricing
+        totals.priced = fm(pricing.priced_mm)
+        totals.priced_cubes = fm(pricing.cubes)
+        totals.unmeasured = totals.priced + fm(pricing.unpriced_mm)
+        if pricing.first_cube is not None:
+            totals.price_rest(fm(pricing.first_cube), model.FM_PER_MM)
+        totals.last_load = round(pricing.last_load_n * MICRO)
         totals.distance = totals.unmeasured
         for band in np.flatnonzero(self._band_mm):
             totals.charge(int(band), fm(self._band_mm[band]), fm(self._band_cubes[band]))
@@ -228,10 +336,16 @@ class Mirror:
         totals.peak_torque = round(self._peak_nm * MICRO)
         totals.time_ms = round(self._time_s * 1000)
         totals.top_speed = round(self._speed_m_s * 1000)
+        totals.preload = model.preload_un(self.settings)
+        totals.preload_cubes = fm(self._preload_cubes)
+        totals.computed = totals.distance if model.is_computed(self.settings) else 0
         totals.jumps = self._travel.jumps
         return totals
 
     def status(self) -> Status:
+        return self._finished()._status()
+
+    def _status(self) -> Status:
         load_n, torque_nm = model.overload_limits(self.settings)
         raised = {
             "overload": self._nut.clipped or self._peak_n > load_n or self._peak_nm > (torque_nm or np.inf),
@@ -239,22 +353,22 @@ class Mirror:
             "sensor_fault": self._blind,
         }
         faults = [name for name, on in raised.items() if on]
-        status = finish(status_steps(self.totals(), Upkeep(), self.settings, faults))
+        status = finish(status_steps(self._totals(), Upkeep(), self.settings, faults))
         status["full_extension_assumed"] = self._nut.full_extension_assumed
         return status
 
     def warnings(self) -> list[str]:
-        return advice(self.status(), self.settings)
+        finished = self._finished()
+        return finished._nut.warnings() + advice(finished._status(), self.settings)
 
 
 def with_nominal_scales(settings: Settings) -> Settings:
     """A log holds newtons, so a sensor that is not calibrated yet may take any fine scale."""
     settings = settings.copy()
     spline = settings["spline"]
-    for name, key in model.SCALE_KEYS.items():
-        sensor = settings[name]
-        if sensor and sensor[key] is None:
-            n_per_unit = 1.0 if name == "load" else spline["n_per_nm"] or 1.0
+    for name, sensor, key in model.sensors(settings):
+        if sensor[key] is None:
+            n_per_unit = spline["n_per_nm"] or 1.0 if name == "torque" else 1.0
             scaled = sensor.copy()
             scaled[key] = spline["c0_n"] * 1e-7 / n_per_unit
             settings[name] = scaled

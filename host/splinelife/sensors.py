@@ -1,22 +1,31 @@
 """What the PC reads from an axis's settings about its sensors and their counts."""
 
-from splinecore.model import SCALE_KEYS
+from splinecore import model
 from splinecore.shapes import PositionSettings, SensorName, Settings
 
-UNITS = {"load": "N", "torque": "N·m"}
+UNITS = {"load": "N", "side_load": "N", "torque": "N·m"}
 
 
 def fixed_value(settings: Settings, name: SensorName) -> float | None:
     """The stated load or torque if its driver is `fixed`, else None."""
-    sensor = settings[name]
+    sensor = settings.get(name)
     if not sensor or sensor["driver"] != "fixed":
         return None
-    return float(abs(sensor["zero_counts"] * (sensor[SCALE_KEYS[name]] or 0.0)))
+    return float(abs(sensor["zero_counts"] * (sensor[model.scale_key(name)] or 0.0)))
 
 
 def measured(settings: Settings) -> list[SensorName]:
-    """Those of "load" and "torque" that a sensor measures."""
-    return [name for name in SCALE_KEYS if (sensor := settings[name]) and sensor["driver"] != "fixed"]
+    """Those of "load", "side_load" and "torque" that a sensor measures."""
+    return [name for name, sensor, _ in model.sensors(settings) if sensor["driver"] not in ("fixed", "motion")]
+
+
+def is_computed(settings: Settings) -> bool:
+    """Whether the load comes from the masses and the motion, and so needs the time of each sample."""
+    return model.is_computed(settings)
+
+
+def needs_payload(settings: Settings) -> bool:
+    return "payload" in settings
 
 
 def counter_period(position: PositionSettings) -> int:

@@ -61,6 +61,8 @@ class SideLoad(Stage):
         load = sensor_words(settings["load"], scales["far"], scales["range_bits"])
         side = sensor_words(settings["side_load"], scales["side"], scales["range_bits"])
         super().__init__([blind] + load + side, inner)
+        if settings["side_load"]["driver"] == "fixed":
+            inputs[_SIDE_LOAD] = 0
         self._inputs = inputs
         self._parts: Any = self.words, kernel, sides, count, _magnitude, hypot
 

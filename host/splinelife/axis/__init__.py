@@ -1,7 +1,7 @@
 """The axis file: one spline, its mounting and its sensors, turned into the settings that a Monitor takes."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from splinecore import model
@@ -12,15 +12,15 @@ from splinecore.shapes import (
     SamplingSettings,
     Settings,
 )
-from splinelife.axis import health, upkeep, wiring
+from splinelife.axis import health, masses, upkeep, wiring
 from splinelife.axis.boards import BOARDS
 from splinelife.axis.fit import board_doubts, misfits
 from splinelife.axis.keys import read_optional_pin
 from splinelife.axis.pins import check_pins
 from splinelife.catalog import Part, find_part, read_factors, read_spline
 from splinelife.errors import InputError
-from splinelife.files import StrPath, detect_encoding
-from splinelife.tomlfile import Table, read_toml
+from splinelife.files import StrPath
+from splinelife.tomlfile import Table, read_toml, require_kind
 from splinelife.wording.doubts import short_stroke_doubt
 
 FORMAT = 1
@@ -31,6 +31,9 @@ _SECTIONS = (
     "mounting",
     "position",
     "load",
+    "side_load",
+    "mass",
+    "payload",
     "torque",
     "lubrication",
     "alarms",
@@ -38,7 +41,14 @@ _SECTIONS = (
     "sampling",
     "design",
 )
+_MOUNTING_KEYS = {
+    "direct": (),
+    "lever": ("arm_mm", "force", "drive_arm_mm", "upward"),
+    "overhung": ("span_mm", "overhang_mm"),
+}
 _DEFAULT_RATE_HZ = 2000
+_LEAST_MOTION_RATE_HZ = 1000
+_COARSEST_MOTION_MM = 0.05
 
 
 @dataclass(frozen=True)
@@ -61,14 +71,10 @@ def settings_text(settings: Settings) -> str:
 
 def load_axis(path: StrPath) -> Axis:
     """Read and validate an axis file. Raises InputError."""
-    axis = read_axis(read_toml(path), Path(path))
-    if not axis.name.isascii() and detect_encoding(Path(path).read_bytes()) == "cp1252":
-        doubt = f"{path} is not UTF-8, so its name is read as Western European: '{axis.name}'."
-        return replace(axis, warnings=(*axis.warnings, doubt))
-    return axis
+    return read_axis(read_toml(path), Path(path))
 
 
-def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: bool) -> Axis:
+def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: bool, side_load: bool = False) -> Axis:
     """An axis for a log that holds the loads at the nut of a catalogue part: no deadband and no stroke."""
     part = find_part(model_name)
     values: dict[str, object] = {
@@ -79,6 +85,8 @@ def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: b
     }
     if load:
         values["load"] = {"driver": "external", "n_per_count": part.c0_n * 1e-7}
+    if side_load:
+        values["side_load"] = {"driver": "external", "n_per_count": part.c0_n * 1e-7}
     if torque:
         values["torque"] = {"driver": "external", "nm_per_count": part.c0_n / (part.n_per_nm or 1) * 1e-7}
     axis = read_axis(Table(values, "--model and --fw"), Path())
@@ -87,16 +95,19 @@ def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: b
 
 
 def read_axis(file: Table, path: Path) -> Axis:
+    require_kind(file, "axis")
     file.allow("format", "name", "board", *_SECTIONS, *health.TABLES, *upkeep.TABLES)
     file.check_format(FORMAT)
     name = file.text("name", path.stem[:MAX_NAME_CHARACTERS])
     if not 0 < len(name) <= MAX_NAME_CHARACTERS or any(c < " " or "\x7f" <= c <= "\x9f" for c in name):
         file.fail("name", f"must be 1 to {MAX_NAME_CHARACTERS} characters on one line.")
     part, nuts = read_spline(file.table("spline"), path.parent)
+    if "side_load" in file and "load" not in file:
+        file.fail("side_load", "needs [load] beside it. Write a single radial sensor as [load].")
     if "load" not in file and "torque" not in file:
         raise InputError(
             f"{file.source}: the axis has neither [load] nor [torque], so its life cannot be measured. "
-            'Without a sensor, write [load] with driver = "fixed" and force_n.'
+            'Without a sensor, write [load] with driver = "motion" and the masses, or "fixed" and force_n.'
         )
     if "torque" in file and part.kind == "bush":
         file.fail(
@@ -104,6 +115,8 @@ def read_axis(file: Table, path: Path) -> Axis:
         )
     if "torque" in file and part.n_per_nm is None:
         file.fail("torque", "needs spline.ct_nm, or spline.rows, ball_circle_mm and contact_angle_deg.")
+    load = wiring.sensor(file.table("load"), "load") if "load" in file else None
+    computed = load is not None and load["driver"] == "motion"
     settings: Settings = {
         "format": model.SETTINGS_FORMAT,
         "name": name,
@@ -119,14 +132,19 @@ def read_axis(file: Table, path: Path) -> Axis:
             "load_factor_bands": [list(band) for band in part.load_factor_bands],
         },
         "factors": _factors(file.table("factors"), nuts),
-        "mounting": _mounting(file.table("mounting"), part.moment_factor(nuts)),
+        "mounting": _mounting(file.table("mounting"), part.moment_factor(nuts), computed),
         "position": wiring.position(file.table("position")),
-        "load": wiring.sensor(file.table("load"), "load") if "load" in file else None,
+        "load": load,
         "torque": wiring.sensor(file.table("torque"), "torque") if "torque" in file else None,
         "lubrication": upkeep.lubrication(file.table("lubrication")),
         "alarms": _alarms(file.table("alarms")),
         "modbus": wiring.modbus(file.table("modbus")) if "modbus" in file else None,
     }
+    if part.preload_n:
+        settings["spline"]["preload_n"] = part.preload_n
+    masses.add_settings(settings, file)
+    if "side_load" in file:
+        settings["side_load"] = wiring.sensor(file.table("side_load"), "side_load")
     if "sampling" in file:
         settings["sampling"] = _sampling(file.table("sampling"))
     if "design" in file:
@@ -143,13 +161,14 @@ def read_axis(file: Table, path: Path) -> Axis:
         settings["board"] = file.choice("board", tuple(BOARDS))
         for misfit in misfits(settings, BOARDS[settings["board"]]):
             file.fail(misfit.key, misfit.problem)
-    return Axis(with_scales(settings, file.source), part, _warnings(settings, part))
+    return Axis(with_scales(settings, file.source), part, (*file.warnings, *_warnings(settings, part)))
 
 
 def with_scales(settings: Settings, source: str) -> Settings:
     """The settings, checked as the board checks them, with their integer scales made afresh."""
     settings = settings.copy()
     settings.pop("scales", None)
+    settings["format"] = model.format_needed(settings)
     try:
         model.check(settings)
     except ValueError as error:
@@ -173,15 +192,35 @@ def _sampling(table: Table) -> SamplingSettings:
     return {"rate_hz": table.integer("rate_hz", _DEFAULT_RATE_HZ, low=100, high=10_000)}
 
 
-def _mounting(table: Table, moment_factor: float | None) -> MountingSettings:
-    kind = table.choice("type", ("direct", "lever", "overhung"), "direct")
-    keys = {"direct": (), "lever": ("arm_mm", "force"), "overhung": ("span_mm", "overhang_mm")}[kind]
-    table.allow("type", *keys, context=f' for type = "{kind}"')
+def _lever(table: Table, computed: bool) -> MountingSettings:
+    force = table.choice("force", ("radial", "axial"))
+    for key in ("drive_arm_mm", "upward"):
+        if key in table and force != "axial":
+            table.fail(key, 'applies only to force = "axial".')
+    drive_arm_mm = masses.read_length(table, "drive_arm_mm", 0)
+    if not computed:
+        if "upward" in table:
+            table.fail("upward", 'applies only with driver = "motion" in [load].')
+        arm_mm = abs(table.number("arm_mm", low=0 if drive_arm_mm else None, high=1e5) + drive_arm_mm)
+        if not arm_mm:
+            table.fail("drive_arm_mm", "cancels arm_mm, so the force would put no load on the nut.")
+        return {"type": "lever", "arm_mm": arm_mm, "force": force}
+    mounting: MountingSettings = {"type": "lever", "force": force}
+    if "arm_mm" in table:
+        mounting["arm_mm"] = table.number("arm_mm", low=0, high=1e5)
+    if force == "axial":
+        mounting["drive_arm_mm"] = drive_arm_mm
+        mounting["upward"] = table.flag("upward", True)
+    return mounting
+
+
+def _mounting(table: Table, moment_factor: float | None, computed: bool) -> MountingSettings:
+    kind = table.choice("type", tuple(_MOUNTING_KEYS), "direct")
+    table.allow("type", *_MOUNTING_KEYS[kind], context=f' for type = "{kind}"')
     if kind == "lever":
         if moment_factor is None:
             table.fail("type", '"lever" needs K, which this part lacks. Give spline.moment_factor_per_mm.')
-        force = table.choice("force", ("radial", "axial"))
-        return {"type": kind, "arm_mm": table.number("arm_mm", high=1e5), "force": force}
+        return _lever(table, computed)
     if kind == "overhung":
         overhang_mm = table.number("overhang_mm", low=0, high=1e5)
         return {"type": kind, "span_mm": table.number("span_mm", high=1e5), "overhang_mm": overhang_mm}
@@ -198,11 +237,25 @@ def _alarms(table: Table) -> AlarmSettings:
     }
 
 
+def _motion_doubts(settings: Settings) -> list[str]:
+    doubts = []
+    if "sampling" in settings and settings["sampling"]["rate_hz"] < _LEAST_MOTION_RATE_HZ:
+        doubts.append(
+            f"sampling.rate_hz is too slow for the accelerations of quick moves, so the life may come out too long. "
+            f"Use {_LEAST_MOTION_RATE_HZ} or more."
+        )
+    if settings["position"]["mm_per_count"] > _COARSEST_MOTION_MM:
+        doubts.append(
+            f"counts longer than {_COARSEST_MOTION_MM} mm give a rough acceleration, so the life is only an estimate."
+        )
+    return doubts
+
+
 def _warnings(settings: Settings, part: Part) -> tuple[str, ...]:
     warnings = [f"{part.model}: {doubt}" for doubt in part.doubts]
     for name in model.uncalibrated(settings):
         warnings.append(
-            f"[{name}] has no {model.SCALE_KEYS[name]}, so there is no life figure until 'splinelife calibrate'."
+            f"[{name}] has no {model.scale_key(name)}, so there is no life figure until 'splinelife calibrate'."
         )
     position = settings["position"]
     if doubt := short_stroke_doubt(position["stroke_mm"], part.nut_length_mm):
@@ -210,4 +263,6 @@ def _warnings(settings: Settings, part: Part) -> tuple[str, ...]:
     counting = position["driver"] != "external" and position["pin_home"] is None
     if settings["mounting"]["type"] == "overhung" and counting:
         warnings.append("without position.pin_home, the overhung load is always charged at full extension.")
+    if model.is_computed(settings):
+        warnings += _motion_doubts(settings)
     return (*warnings, *board_doubts(settings))

@@ -64,6 +64,7 @@ POSITION_DRIVERS = {
 SENSOR_DRIVERS = {
     "external": Driver({}),
     "fixed": Driver({}),
+    "motion": Driver({}),
     "analog": Driver(
         {"pin": Pin(analog=True), "stuck_s": _NEVER_STUCK},
         rule=_current_loop,

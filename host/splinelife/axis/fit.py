@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, cast
 
+from splinecore import model
 from splinecore.shapes import PinName, Settings
 from splinelife.axis.boards import BOARDS, DEFAULT_BOARD, BoardModel, Bus
 from splinelife.axis.pins import pin_uses
@@ -99,8 +100,8 @@ def misfits(settings: Settings, board: BoardModel) -> Iterator[Misfit]:
     """All that keeps these settings from working on this board."""
     yield from _pin_misfits(settings, board)
     yield from _counter_misfits(settings, board)
-    for name, sensor in (("load", settings["load"]), ("torque", settings["torque"])):
-        if sensor and "spi" in sensor:
+    for name, sensor, _ in model.sensors(settings):
+        if "spi" in sensor:
             yield from _bus_misfits(name, sensor, "spi", board.spis, board)
     if settings["modbus"]:
         yield from _bus_misfits("modbus", settings["modbus"], "uart", board.uarts, board)

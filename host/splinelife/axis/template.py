@@ -5,7 +5,7 @@ import json
 from splinelife.axis.boards import BOARDS, DEFAULT_BOARD, BoardModel
 
 _BOARD_LINE = 'board = {}  # the pins are checked against it; "splinelife init --help" lists the boards\n'
-_TEMPLATE = """\
+_HEAD = """\
 # A splinelife axis. Check it with "splinelife check FILE"; docs/axis-file.md lists every key.
 name = {name}
 {board_line}
@@ -18,6 +18,8 @@ nuts = 1  # closely linked nuts
 # 1.2 to 1.5 up to 1 m/s, 1.5 to 2 up to 2 m/s, and 2 to 3.5 above that.
 load = {load_factor}
 
+"""
+_SENSOR = """\
 [mounting]
 # "direct": the sensor measures the radial load at the nut.
 # "lever": the force acts on an arm; add arm_mm, and force = "radial" or "axial".
@@ -31,7 +33,7 @@ stroke_mm = 300
 deadband_counts = 2  # a reversal up to this long is dither, not travel
 
 [load]
-# Without a load cell, replace this table's keys with driver = "fixed" and force_n.
+# Without a load cell, see "splinelife init --load motion", or write driver = "fixed" and force_n.
 driver = "hx711"  # or "ads1220", "analog" or "external"
 pin_data = {pin_data}
 pin_clock = {pin_clock}
@@ -41,6 +43,41 @@ pin_clock = {pin_clock}
 # driver = "analog"
 # pin = {pin_analog}
 
+"""
+_MOTION = """\
+[mounting]
+# A vertical shaft, whose nut takes the moment of each mass. docs/axis-file.md has horizontal and overhung ones.
+type = "lever"
+force = "axial"
+drive_arm_mm = 0  # from the shaft to the drive, if that is on the side away from the masses
+upward = true  # the position rises as the axis goes up; false if it falls
+
+[position]
+{position_driver}
+mm_per_count = 0.0125  # the travel of one step pulse
+stroke_mm = 80
+deadband_counts = 0  # step pulses do not dither
+
+[load]
+driver = "motion"  # no load cell and no calibration: the load follows from the masses and the acceleration
+
+[[mass]]
+name = "gripper"
+mass_kg = 1.2
+arm_mm = 25  # from the shaft's centre to the mass's centre of gravity
+
+# [[mass]]
+# name = "part"
+# mass_kg = 0.8
+# arm_mm = 40
+# carried = "payload"  # or "extending" or "retracting", which need no [payload]
+#
+# [payload]
+# driver = "pin"
+# pin = {pin_data}  # high while the part is on board
+
+"""
+_UPKEEP = """\
 [lubrication]
 interval_km = 100
 interval_days = 180
@@ -55,27 +92,26 @@ def _toml(value: int | str) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _position_driver(board: BoardModel) -> str:
+def _position_driver(board: BoardModel, motion: bool) -> str:
     if board.starter.encoder is None:
         return f'driver = "external"  # the {board.title} cannot count an encoder, so your program passes the counts in'
-    pin_a, pin_b = board.starter.encoder
-    return (
-        'driver = "quadrature"  # or "step_dir", or "external" if your own program passes the counts in\n'
-        f"pin_a = {_toml(pin_a)}\n"
-        f"pin_b = {_toml(pin_b)}"
-    )
+    first, second = map(_toml, board.starter.encoder)
+    external = 'or "external" if your own program passes the counts in'
+    if motion:
+        return f'driver = "step_dir"  # or "quadrature", {external}\npin_step = {first}\npin_dir = {second}'
+    return f'driver = "quadrature"  # or "step_dir", {external}\npin_a = {first}\npin_b = {second}'
 
 
-def template(name: str, model: str, load_factor: float, board: str | None = None) -> str:
-    """Without a board, the file names none and has the default board's pins."""
+def template(name: str, model: str, load_factor: float, board: str | None = None, *, motion: bool = False) -> str:
+    """Without a board, the file names none and has the default board's pins. `motion` is for no load cell."""
     wired_for = BOARDS[board or DEFAULT_BOARD]
     pins = wired_for.starter
-    return _TEMPLATE.format(
+    return (_HEAD + (_MOTION if motion else _SENSOR) + _UPKEEP).format(
         name=_toml(name),
         board_line=_BOARD_LINE.format(_toml(board)) if board else "",
         model=_toml(model),
         load_factor=load_factor,
-        position_driver=_position_driver(wired_for),
+        position_driver=_position_driver(wired_for, motion),
         pin_data=_toml(pins.hx711[0]),
         pin_clock=_toml(pins.hx711[1]),
         pin_analog=_toml(pins.analog),

@@ -1,4 +1,4 @@
-"""The axis file's tables that name a driver or a port: [position], [load], [torque] and [modbus]."""
+"""The axis file's tables that name a driver or a port: [position], [load], [side_load], [torque] and [modbus]."""
 
 from typing import cast
 
@@ -9,6 +9,7 @@ from splinelife.axis.keys import read_optional_pin
 from splinelife.tomlfile import Table
 
 _FIXED_COUNTS = 1000
+_COMPUTED_N_PER_COUNT = 0.001  # it scales nothing, and tells every reader that there is nothing to calibrate
 _POSITION_KEYS = ("driver", "mm_per_count", "stroke_mm", "deadband_counts", "reversed")
 _EXTERNAL_POSITION_KEYS = ("counter_bits", "absolute", "zero_counts")
 _COUNTED_POSITION_KEYS = ("unit", "pin_home", "home_mm", "home_active_low")
@@ -55,24 +56,32 @@ def position(table: Table) -> PositionSettings:
 
 
 def sensor(table: Table, sensor_name: SensorName) -> SensorSettings:
-    """[load] or [torque]. A scale of None means not calibrated."""
-    name = table.choice("driver", tuple(SENSOR_DRIVERS))
+    """[load], [side_load] or [torque]. A scale of None means not calibrated."""
+    name = table.choice("driver", [name for name in SENSOR_DRIVERS if name != "motion" or sensor_name == "load"])
     driver = SENSOR_DRIVERS[name]
-    scale_key = model.SCALE_KEYS[sensor_name]
+    scale_key = model.scale_key(sensor_name)
     context = f' for driver = "{name}"'
     scale: float | None
-    if name == "fixed":
-        key = "force_n" if sensor_name == "load" else "torque_nm"
+    if name == "motion":
+        table.allow("driver", context=context)
+        scale = _COMPUTED_N_PER_COUNT
+        zero = 0
+    elif name == "fixed":
+        key = "torque_nm" if sensor_name == "torque" else "force_n"
         table.allow("driver", key, context=context)
         scale = table.number(key) / _FIXED_COUNTS
         zero = -_FIXED_COUNTS  # so the 0 that stands for "no sensor" reads as the known load
     else:
-        table.allow("driver", scale_key, "zero_counts", *driver.keys, *driver.rule_keys, context=context)
+        offset = () if sensor_name == "torque" else ("offset_n",)
+        table.allow("driver", scale_key, "zero_counts", *offset, *driver.keys, *driver.rule_keys, context=context)
         scale = table.optional_number(scale_key, low=-1e6, high=1e6)
         if scale == 0:
             table.fail(scale_key, "cannot be 0. Leave it out until the sensor is calibrated.")
         zero = _zero(table)
-    return cast(SensorSettings, {"driver": name, scale_key: scale, "zero_counts": zero, **driver.read(table)})
+    result = cast(SensorSettings, {"driver": name, scale_key: scale, "zero_counts": zero, **driver.read(table)})
+    if offset_n := table.optional_number("offset_n", low=-1e9, high=1e9):
+        result["offset_n"] = offset_n
+    return result
 
 
 def modbus(table: Table) -> ModbusSettings:

@@ -9,6 +9,13 @@ from splinelife.cli.output import console, print_json, table, warn
 from splinelife.sensors import UNITS, fixed_value
 from splinelife.wording.figures import figure, plain
 
+_CARRIED = {
+    "always": "carried always",
+    "extending": "carried while the position rises",
+    "retracting": "carried while the position falls",
+    "payload": "carried while the payload input is on",
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_axis(parser)
@@ -16,13 +23,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _sensor(settings: Settings, name: SensorName) -> str:
-    sensor, unit = settings[name], UNITS[name]
+    sensor, unit = settings.get(name), UNITS[name]
     if sensor is None:
         return "none"
-    scale = sensor[model.SCALE_KEYS[name]]
+    if sensor["driver"] == "motion":
+        return "computed from the masses and the acceleration"
     if (stated := fixed_value(settings, name)) is not None:
         return f"fixed at {figure(stated, unit)}"
-    return f"{sensor['driver']}, " + ("not calibrated" if scale is None else f"{scale:g} {unit} a count")
+    scale = sensor[model.scale_key(name)]
+    parts = [sensor["driver"], "not calibrated" if scale is None else f"{scale:g} {unit} a count"]
+    if "offset_n" in sensor:
+        parts.append(f"offset {sensor['offset_n']:+g} N")
+    return ", ".join(parts)
+
+
+def _mounting(settings: Settings) -> str:
+    mounting = settings["mounting"]
+    if not model.is_computed(settings):
+        near, far = (figure(ratio) for ratio in model.force_ratios(settings))
+        return f"{mounting['type']}: {near if near == far else f'{near} to {far}'} N at the nut per N"
+    if mounting.get("force") == "axial":
+        return f"vertical: the position rises {'upward' if mounting['upward'] else 'downward'}"
+    return f"{mounting['type']}, horizontal"
+
+
+def _load_rows(settings: Settings) -> list[tuple[str, str]]:
+    rows = [("Load", _sensor(settings, "load"))]
+    for mass in settings.get("masses", []):
+        rows.append(("  Mass", f"{mass['name']}: {mass['mass_kg']:g} kg, {_CARRIED[mass['carried']]}"))
+    if payload := settings.get("payload"):
+        rows.append(("Payload input", f"pin {payload['pin']}" if "pin" in payload else payload["driver"]))
+    if "side_load" in settings:
+        rows.append(("Side load", _sensor(settings, "side_load")))
+    if preload_n := model.preload_n(settings):
+        rows.append(("Preload", figure(preload_n, "N")))
+    return rows
 
 
 def run(args: argparse.Namespace) -> None:
@@ -35,7 +70,6 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print_json(settings)
         return
-    near, far = (figure(ratio) for ratio in model.force_ratios(settings))
     rows = [
         ("Part", f"{axis.part.model}: C {figure(axis.part.c_n, 'N')}, C0 {figure(axis.part.c0_n, 'N')}"),
         (
@@ -44,12 +78,9 @@ def run(args: argparse.Namespace) -> None:
                 **settings["factors"]
             ),
         ),
-        (
-            "Mounting",
-            f"{settings['mounting']['type']}: {near if near == far else f'{near} to {far}'} N at the nut per N",
-        ),
+        ("Mounting", _mounting(settings)),
         ("Position", "{driver}, {mm_per_count:g} mm a count, stroke {stroke_mm:g} mm".format(**position)),
-        ("Load", _sensor(settings, "load")),
+        *_load_rows(settings),
         ("Torque", _sensor(settings, "torque")),
         ("Overload above", figure(model.overload_limits(settings)[0], "N")),
         (

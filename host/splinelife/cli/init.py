@@ -22,6 +22,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_BOARD,
         help="the board to choose the pins for (default: %(default)s)",
     )
+    parser.add_argument(
+        "--load",
+        type=str.lower,
+        choices=("sensor", "motion"),
+        default="sensor",
+        help="sensor: an encoder and a load cell (the default). motion: step and direction wires, and the masses",
+    )
     add_json(parser)
 
 
@@ -34,14 +41,12 @@ def run(args: argparse.Namespace) -> None:
 
     if args.axis.exists():
         raise InputError(f"{args.axis} exists, and is left as it is. Give another name.")
-    text = template(args.axis.stem[:MAX_NAME_CHARACTERS], find_part(args.model).model, args.fw, args.board)
+    name, motion = args.axis.stem[:MAX_NAME_CHARACTERS], args.load == "motion"
+    text = template(name, find_part(args.model).model, args.fw, args.board, motion=motion)
     read_axis(parse_toml(text, "the new file"), args.axis)
     write_text(args.axis, text)
     if args.json:
         print_json({"file": str(args.axis)})
     else:
-        print(
-            plain(
-                f"Wrote {args.axis}. Put in your part, f_W, stroke and pins, then run 'splinelife check {args.axis}'."
-            )
-        )
+        yours = "masses, step length, stroke" if motion else "part, f_W, stroke"
+        print(plain(f"Wrote {args.axis}. Put in your {yours} and pins, then run 'splinelife check {args.axis}'."))

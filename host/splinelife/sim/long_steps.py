@@ -23,7 +23,16 @@ class LongStepFeed(FirmwareFeed):
         super().break_travel()
         self._last_mm = None
 
-    def add(self, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None) -> None:
+    def add(
+        self,
+        position_mm: Floats,
+        load_n: Floats | None,
+        torque_nm: Floats | None,
+        *,
+        time_s: Floats | None = None,
+        side_load_n: Floats | None = None,
+        payload: Floats | None = None,
+    ) -> None:
         step_mm = np.diff(position_mm, prepend=position_mm[0] if self._last_mm is None else self._last_mm)
         self._last_mm = position_mm[-1]
         pieces = np.maximum(1, np.ceil(np.abs(step_mm) / self._stroke_mm)).astype(np.int64)
@@ -40,4 +49,7 @@ class LongStepFeed(FirmwareFeed):
                 position_mm[row] - step_mm[row] * pieces_left / pieces[row],
                 None if load_n is None else load_n[row],
                 None if torque_nm is None else torque_nm[row],
+                time_s=None if time_s is None else time_s[row],
+                side_load_n=None if side_load_n is None else side_load_n[row],
+                payload=None if payload is None else payload[row],
             )

@@ -32,6 +32,8 @@ class Stretch:
     load_n: Floats | None
     torque_nm: Floats | None
     gap: bool = False
+    side_load_n: Floats | None = None
+    payload: Floats | None = None
 
 
 Motion = Callable[[Settings], Iterator[Stretch]]
@@ -39,7 +41,10 @@ Motion = Callable[[Settings], Iterator[Stretch]]
 
 
 def cycle(rate_hz: float, seed: int = 0) -> Motion:
-    """Out and back along the whole stroke, with a dwell at each end, sensor noise and ±1 count of dither."""
+    """Out and back along the whole stroke, with a dwell at each end, sensor noise and ±1 count of dither.
+
+    A payload is carried on the way out. With a side load sensor, the force stands at an angle to both sensors.
+    """
 
     def stretches(settings: Settings) -> Iterator[Stretch]:
         random = np.random.default_rng(seed)
@@ -55,11 +60,18 @@ def cycle(rate_hz: float, seed: int = 0) -> Motion:
         dwell = np.ones(max(2, round(_DWELL_S * rate_hz)))
         path = np.concatenate([0 * dwell, out, out[-1] * dwell, out[-1] - out])
         resting = np.concatenate([dwell, 0 * out, dwell, 0 * out])
+        payload = np.concatenate([dwell, np.ones(count), 0 * dwell, 0 * out])
+        along, across = (0.8, 0.6) if "side_load" in settings else (1.0, 0.0)
         while True:
             dither_mm = random.integers(-1, 2, len(path)) * position["mm_per_count"] * resting
             load, torque = random.normal(1, _NOISE, (2, len(path)))
             yield Stretch(
-                np.full(len(path), 1 / rate_hz), path + dither_mm, force_n * load, torque_nm * torque
+                np.full(len(path), 1 / rate_hz),
+                path + dither_mm,
+                force_n * load * along,
+                torque_nm * torque,
+                side_load_n=force_n * load * across,
+                payload=payload,
             )
 
     return stretches
@@ -75,7 +87,8 @@ def playback(log: "Log") -> Motion:
             if chunk.time_s is not None:
                 step_s = np.diff(chunk.time_s, prepend=chunk.time_s[0] if last_s is None else last_s)
                 last_s = chunk.time_s[-1]
-            yield Stretch(step_s, chunk.position_mm, chunk.load_n, chunk.torque_nm, chunk.gap or not number)
+            gap = chunk.gap or not number
+            yield Stretch(step_s, chunk.position_mm, chunk.load_n, chunk.torque_nm, gap, chunk.side_load_n, chunk.payload)
 
     kept: list[Stretch] = []
     rows = duration_s = 0.0
