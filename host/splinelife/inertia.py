@@ -13,7 +13,7 @@ from splinelife.sensors import needs_payload
 Floats = NDArray[np.float64]
 
 _US, _MM, _TORQUE, _PAYLOAD = range(4)  # a knot's columns. One that is not real is all NaN.
-_ROUGH = 0.1  # the usual change of acceleration from knot to knot, over g plus the acceleration
+_ROUGH = 0.15  # the usual change of acceleration from knot to knot, over g plus the acceleration
 _MOST_UNKNOWN = 0.05  # of the travel
 
 

@@ -174,7 +174,9 @@ class NutLoad:
             return AtNut(x, np.minimum(radial_n, self._range_n), self.torque_nm(x, knots.torque_nm))
         return AtNut(x, np.minimum(radial_n, self._range_n), torque * model.torque_share(self._settings))
 
-    def radial_n(self, position_mm: Floats, load_n: Floats | None, side_load_n: Floats | None = None) -> Floats:
+    def radial_n(
+        self, position_mm: Floats, load_n: Floats | None, side_load_n: Floats | None = None
+    ) -> Floats:
         limit = self._range_n / self._far
         measured = self._magnitude("load", load_n, len(position_mm), limit)
         if "side_load" in self._settings:

@@ -69,7 +69,9 @@ class Pricing:
         self._ticks = np.append(began_ticks[-2:], ticks[-1])
         self._sums = np.append(began_sums[-2:], sums[-1]) - began_sums[-2]
 
-    def _hold(self, step_mm: Floats, moved_mm: Floats, ticks: Rows, blind: Flags | None) -> tuple[Rows, Flags]:
+    def _hold(
+        self, step_mm: Floats, moved_mm: Floats, ticks: Rows, blind: Flags | None
+    ) -> tuple[Rows, Flags]:
         """The blind steps, and for each whether it lies in the stroke of the latest tick before it."""
         first = ticks[-1] if blind is None and len(ticks) else 0
         moves = first + np.flatnonzero(step_mm[first:])

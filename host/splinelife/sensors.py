@@ -16,7 +16,9 @@ def fixed_value(settings: Settings, name: SensorName) -> float | None:
 
 def measured(settings: Settings) -> list[SensorName]:
     """Those of "load", "side_load" and "torque" that a sensor measures."""
-    return [name for name, sensor, _ in model.sensors(settings) if sensor["driver"] not in ("fixed", "motion")]
+    return [
+        name for name, sensor, _ in model.sensors(settings) if sensor["driver"] not in ("fixed", "motion")
+    ]
 
 
 def is_computed(settings: Settings) -> bool:

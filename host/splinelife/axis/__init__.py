@@ -74,7 +74,9 @@ def load_axis(path: StrPath) -> Axis:
     return read_axis(read_toml(path), Path(path))
 
 
-def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: bool, side_load: bool = False) -> Axis:
+def axis_for_model(
+    model_name: str, load_factor: float, *, load: bool, torque: bool, side_load: bool = False
+) -> Axis:
     """An axis for a log that holds the loads at the nut of a catalogue part: no deadband and no stroke."""
     part = find_part(model_name)
     values: dict[str, object] = {

@@ -14,7 +14,9 @@ def read_length(table: Table, key: str, default: float | None) -> float:
     return table.number(key, default, low=-LONGEST_MM, high=LONGEST_MM)
 
 
-def read_mass(table: Table, name: str, mounting_type: str, axial: bool, default_arm_mm: float | None) -> MassSettings:
+def read_mass(
+    table: Table, name: str, mounting_type: str, axial: bool, default_arm_mm: float | None
+) -> MassSettings:
     """One [[mass]]. `default_arm_mm` is the lever's own arm, if it has one."""
     always = ("name", "mass_kg", "carried")
     if axial:
@@ -39,7 +41,11 @@ def _payload(table: Table, file: Table) -> PayloadSettings:
     context = f' for driver = "{driver}"'
     if driver == "pin":
         table.allow("driver", "pin", "active_low", context=context)
-        return {"driver": driver, "pin": read_pin(table, "pin"), "active_low": table.flag("active_low", False)}
+        return {
+            "driver": driver,
+            "pin": read_pin(table, "pin"),
+            "active_low": table.flag("active_low", False),
+        }
     table.allow("driver", context=context)
     if driver == "modbus" and "modbus" not in file:
         table.fail("driver", 'is "modbus", but the file has no [modbus] table. Add one.')
@@ -62,7 +68,9 @@ def _check_use(mass: MassSettings, table: Table, settings: Settings) -> None:
 def _read_masses(file: Table, settings: Settings) -> list[MassSettings]:
     mounting, tables = settings["mounting"], file.tables("mass")
     if not tables:
-        file.fail("mass", 'is missing. With load.driver = "motion", list what the axis carries as [[mass]] tables.')
+        file.fail(
+            "mass", 'is missing. With load.driver = "motion", list what the axis carries as [[mass]] tables.'
+        )
     if len(tables) > masses.MAX_MASSES:
         file.fail("mass", f"is given more than {masses.MAX_MASSES} times. Merge some.")
     if "type" not in file.table("mounting"):
@@ -101,10 +109,14 @@ def add_settings(settings: Settings, file: Table) -> None:
     if not model.is_computed(settings):
         for key in ("mass", "payload"):
             if key in file:
-                file.fail(key, 'applies only with driver = "motion" in [load]. A sensor measures the masses itself.')
+                file.fail(
+                    key, 'applies only with driver = "motion" in [load]. A sensor measures the masses itself.'
+                )
         return
     if "side_load" in file:
-        file.fail("side_load", 'does not apply with load.driver = "motion". It needs a load sensor beside it.')
+        file.fail(
+            "side_load", 'does not apply with load.driver = "motion". It needs a load sensor beside it.'
+        )
     settings["masses"] = _read_masses(file, settings)
     mounting = settings["mounting"]
     if mounting["type"] == "lever":

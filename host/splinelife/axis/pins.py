@@ -54,7 +54,9 @@ def _shared_keys(
     """Two sensors on SPI may share a bus, and two inputs of one converter the whole chip. Gives the second's keys."""
     if "spi" not in first or "spi" not in second:
         return []
-    one_chip = first["pin_cs"] == second["pin_cs"] and "input" in first and first["driver"] == second["driver"]
+    one_chip = (
+        first["pin_cs"] == second["pin_cs"] and "input" in first and first["driver"] == second["driver"]
+    )
     if not one_chip and first["spi"] != second["spi"]:
         return []
     shared = _SPI_BUS + _SPI_CHIP if one_chip else _SPI_BUS

@@ -102,7 +102,9 @@ def _position_driver(board: BoardModel, motion: bool) -> str:
     return f'driver = "quadrature"  # or "step_dir", {external}\npin_a = {first}\npin_b = {second}'
 
 
-def template(name: str, model: str, load_factor: float, board: str | None = None, *, motion: bool = False) -> str:
+def template(
+    name: str, model: str, load_factor: float, board: str | None = None, *, motion: bool = False
+) -> str:
     """Without a board, the file names none and has the default board's pins. `motion` is for no load cell."""
     wired_for = BOARDS[board or DEFAULT_BOARD]
     pins = wired_for.starter

@@ -57,7 +57,9 @@ def position(table: Table) -> PositionSettings:
 
 def sensor(table: Table, sensor_name: SensorName) -> SensorSettings:
     """[load], [side_load] or [torque]. A scale of None means not calibrated."""
-    name = table.choice("driver", [name for name in SENSOR_DRIVERS if name != "motion" or sensor_name == "load"])
+    name = table.choice(
+        "driver", [name for name in SENSOR_DRIVERS if name != "motion" or sensor_name == "load"]
+    )
     driver = SENSOR_DRIVERS[name]
     scale_key = model.scale_key(sensor_name)
     context = f' for driver = "{name}"'
@@ -73,12 +75,16 @@ def sensor(table: Table, sensor_name: SensorName) -> SensorSettings:
         zero = -_FIXED_COUNTS  # so the 0 that stands for "no sensor" reads as the known load
     else:
         offset = () if sensor_name == "torque" else ("offset_n",)
-        table.allow("driver", scale_key, "zero_counts", *offset, *driver.keys, *driver.rule_keys, context=context)
+        table.allow(
+            "driver", scale_key, "zero_counts", *offset, *driver.keys, *driver.rule_keys, context=context
+        )
         scale = table.optional_number(scale_key, low=-1e6, high=1e6)
         if scale == 0:
             table.fail(scale_key, "cannot be 0. Leave it out until the sensor is calibrated.")
         zero = _zero(table)
-    result = cast(SensorSettings, {"driver": name, scale_key: scale, "zero_counts": zero, **driver.read(table)})
+    result = cast(
+        SensorSettings, {"driver": name, scale_key: scale, "zero_counts": zero, **driver.read(table)}
+    )
     if offset_n := table.optional_number("offset_n", low=-1e9, high=1e9):
         result["offset_n"] = offset_n
     return result

@@ -13,12 +13,12 @@ from splinelife.client import Board, Reading
 from splinelife.client.board import NO_READING, WRAP, Sample
 from splinelife.errors import InputError, LinkError
 from splinelife.lab.storage import append, cut, ends, read_record, write_record
-from splinelife.sensors import counter_period, signed
+from splinelife.sensors import counter_period, needs_payload, signed
 from splinelife.totals import between
 from splinelife.wording.times import iso_time
 
 KIND = "splinelife raw capture"
-SENSORS: dict[SensorName, str] = {"load": "load_n", "torque": "torque_nm"}
+SENSORS: dict[SensorName, str] = {"load": "load_n", "side_load": "side_load_n", "torque": "torque_nm"}
 CHECK_S = 1.0  # samples wait this long for the board to confirm the settings that they were taken under
 _IDLE_S = 0.01
 _RETRY_S = 0.5
@@ -47,7 +47,7 @@ class Counted(TypedDict):
 
 
 def _in_units(name: SensorName, sensor: SensorSettings, raw: int) -> float | None:
-    scale = sensor[model.SCALE_KEYS[name]]
+    scale = sensor[model.scale_key(name)]
     if raw == NO_READING or scale is None:
         return None
     return (raw - sensor["zero_counts"]) * scale
@@ -61,11 +61,17 @@ class Units:
         self._position = settings["position"]
         self._period = counter_period(self._position)
         self._counts: int | None = None
+        # A load from motion is left out, as a replay works it out again.
+        self._sensors = [
+            (name, each) for name, each, _ in model.sensors(settings) if each["driver"] != "motion"
+        ]
 
     @property
     def header(self) -> str:
-        sensors = [column for name, column in SENSORS.items() if self.settings[name]]
-        return ",".join(["sample", "time_s", "position_mm", *sensors, "gap"])
+        inputs = [SENSORS[name] for name, _ in self._sensors]
+        if needs_payload(self.settings):
+            inputs.append("payload")
+        return ",".join(["sample", "time_s", "position_mm", *inputs, "gap"])
 
     def position_mm(self, raw: int, after_gap: bool) -> float:
         position = self._position
@@ -76,11 +82,12 @@ class Units:
         self._counts = near + signed(counts - near, self._period)
         return float(self._counts * position["mm_per_count"])
 
-    def cells(self, sample: Sample, after_gap: bool) -> str:
+    def cells(self, sample: Sample, side: int, after_gap: bool) -> str:
+        raw = {"load": sample[2], "torque": sample[3], "side_load": side}
         cells: list[float | None] = [self.position_mm(sample[1], after_gap)]
-        for name, raw in zip(SENSORS, sample[2:], strict=True):
-            if sensor := self.settings[name]:
-                cells.append(_in_units(name, sensor, raw))
+        cells += [_in_units(name, sensor, raw[name]) for name, sensor in self._sensors]
+        if needs_payload(self.settings):
+            cells.append(sample[2] & 1)
         return ",".join("" if value is None else f"{value + 0.0:.12g}" for value in cells)
 
 
@@ -162,7 +169,7 @@ class Capture:
         self._reading = reading
         self._next = max(0, reading.sample - 1)  # the board's number of the next sample to fetch
         self._unwritten = self._next  # and of the next to write
-        self._waiting: list[tuple[int, Sample]] = []  # each with the number of samples lost before it
+        self._waiting: list[tuple[int, Sample, int]] = []  # the samples lost before it, itself, its side load
         self._lost = lost  # before the next row, beyond what the board's numbers show
         self._stamp_us: int | None = None
         self._first_fetched_us: int | None = None
@@ -182,8 +189,9 @@ class Capture:
         if self._first_fetched_us is None:
             self._first_fetched_us = self._pc_time_us()
         lost = (samples.first - self._next) % WRAP
-        self._waiting.append((lost, samples.rows[0]))
-        self._waiting += [(0, sample) for sample in samples.rows[1:]]
+        for sample, side in zip(samples.rows, samples.side or [NO_READING] * len(samples.rows), strict=True):
+            self._waiting.append((lost, sample, side))
+            lost = 0
         self._next = (samples.first + len(samples.rows)) % WRAP
         return len(samples.rows)
 
@@ -224,7 +232,7 @@ class Capture:
             raise InputError(f"the board now has another axis or other sensors, so {self._path} ends here.")
         cause = "the board restarted" if restarted else "the settings changed"
         self._warnings.append(f"{cause}. The gap there gives the least number of samples that were lost.")
-        dropped = sum(lost + 1 for lost, _ in self._waiting)
+        dropped = sum(lost + 1 for lost, *_ in self._waiting)
         self._units = units
         self._unbroken = False
         self._begin(reading, self._lost + max(1, dropped))
@@ -232,7 +240,7 @@ class Capture:
     def _waiting_within(self, reading: Reading) -> int:
         """How many of the waiting samples are in this reading's totals."""
         room = signed(reading.sample - self._unwritten, WRAP)
-        for count, (lost, _) in enumerate(self._waiting):
+        for count, (lost, *_) in enumerate(self._waiting):
             room -= lost + 1
             if room < 0:
                 return count
@@ -241,13 +249,13 @@ class Capture:
     def _write(self, count: int) -> None:
         """Write the first `count` of the waiting samples."""
         lines = []
-        for skipped, sample in self._waiting[:count]:
+        for skipped, sample, side in self._waiting[:count]:
             self._unwritten = (self._unwritten + skipped + 1) % WRAP
             lost = skipped + self._lost
             self._lost = 0
             self._number += 1 + lost
             self._advance_time(sample[0], lost)
-            cells = self._units.cells(sample, lost > 0)
+            cells = self._units.cells(sample, side, lost > 0)
             lines.append(f"{self._number},{self._time_us / 1e6:.6f},{cells},{lost}\n")
             if lost:
                 self._gaps += 1

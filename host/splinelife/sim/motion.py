@@ -88,7 +88,15 @@ def playback(log: "Log") -> Motion:
                 step_s = np.diff(chunk.time_s, prepend=chunk.time_s[0] if last_s is None else last_s)
                 last_s = chunk.time_s[-1]
             gap = chunk.gap or not number
-            yield Stretch(step_s, chunk.position_mm, chunk.load_n, chunk.torque_nm, gap, chunk.side_load_n, chunk.payload)
+            yield Stretch(
+                step_s,
+                chunk.position_mm,
+                chunk.load_n,
+                chunk.torque_nm,
+                gap,
+                chunk.side_load_n,
+                chunk.payload,
+            )
 
     kept: list[Stretch] = []
     rows = duration_s = 0.0
