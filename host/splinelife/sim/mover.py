@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from splinelife.mirror import with_nominal_scales
-from splinelife.sim.feed import raw_samples
+from splinelife.sim.feed import extra_input, raw_samples
 from splinelife.sim.motion import Motion, Stretch
 from splinemon import Monitor
 
@@ -50,12 +50,15 @@ class Mover:
         steps_us = np.diff(np.rint(np.cumsum(stretch.step_s) * 1e6), prepend=0).astype(np.int64).tolist()
         if stretch.gap:
             monitor.rehome()
-        settings, samples, first = None, [], 0
+        settings, samples, extra, first = None, [], None, 0
         for index, step_us in enumerate(steps_us):
             yield step_us
             poll()
             if monitor.settings is not settings or index - first == _BATCH:
                 settings, samples, first = monitor.settings, self._counts(stretch, index), index
+                extra = self._extra(stretch, index, len(samples))
+            if extra:
+                extra[0](extra[1][index - first])
             monitor.update(*samples[index - first])
 
     def _counts(self, stretch: Stretch, first: int) -> list[tuple[int, int, int]]:
@@ -68,3 +71,17 @@ class Mover:
             each if each is None else each[part] for each in (stretch.load_n, stretch.torque_nm)
         )
         return list(raw_samples(settings, stretch.position_mm[part], load_n, torque_nm))
+
+    def _extra(
+        self, stretch: Stretch, first: int, count: int
+    ) -> tuple[Callable[[int], None], list[int]] | None:
+        """The side load, or the payload unless a Modbus master sets that."""
+        assert self._monitor.settings is not None
+        settings = with_nominal_scales(self._monitor.settings)
+        if "payload" in settings and settings["payload"]["driver"] == "modbus":
+            return None
+        side_load_n, payload = (
+            each if each is None else each[first : first + count]
+            for each in (stretch.side_load_n, stretch.payload)
+        )
+        return extra_input(self._monitor, settings, count, side_load_n, payload)
