@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from splinecore import model
-from splinecore.shapes import MountingSettings, SensorName, SensorSettings, Settings, Status
+from splinecore.shapes import MassSettings, MountingSettings, SensorName, SensorSettings, Settings, Status
 from splinecore.status import WARNINGS
 from splinelife.report.page import Level, Pairs, Section, Table, Verdict
-from splinelife.sensors import UNITS, fixed_value
+from splinelife.sensors import fixed_value
 from splinelife.wording import basis
 from splinelife.wording import figures as wording
 from splinelife.wording.advice import ALARM_ADVICE, TOO_LOW
@@ -17,6 +17,12 @@ from splinelife.wording.service_log import Entry, entry_event, entry_time
 from splinelife.wording.status import Forecast, forecasts, unknown_alarm
 
 MAX_HISTORY_ROWS = 200
+_CARRIED = {
+    "extending": "while extending",
+    "retracting": "while retracting",
+    "payload": "while the payload input is on",
+}
+_SENSOR_TITLES = {"load": "Load sensor", "side_load": "Side load sensor", "torque": "Torque sensor"}
 _HEADLINES = {
     "history_lost": "The totals were lost, so the life used is not known",
     "newer_format": "The totals cannot be read, so the life used is not known",
@@ -142,6 +148,8 @@ def figures(status: Status) -> list[tuple[str, str, str]]:
     endless = status["life_km"] is None and status["mean_load_n"] is not None
     safety = status["static_safety"]
     load_remark = parts if torque_nm else "cubic mean at the nut"
+    if basis.has_preload(status):
+        load_remark += ", with the preload"
     if basis.load_is_computed(status):
         load_remark += ", computed from the motion"
     if designed_n := status.get("design_load_n"):
@@ -183,7 +191,9 @@ def history(title: str, rows: Sequence[Sequence[str]], caption: str = "") -> Sec
 
 def _mounting(mounting: MountingSettings) -> str:
     if mounting["type"] == "lever":
-        return f"lever: {mounting['force']} force on an arm of {figure(mounting['arm_mm'], 'mm')}"
+        if "drive_arm_mm" in mounting:
+            return f"lever: {mounting['force']} force, driven on an arm of {figure(mounting['drive_arm_mm'], 'mm')}"
+        return f"lever: {mounting['force']} force on an arm of {figure(mounting.get('arm_mm'), 'mm')}"
     if mounting["type"] == "overhung":
         span, overhang = figure(mounting["span_mm"], "mm"), figure(mounting["overhang_mm"], "mm")
         return f"overhung: two nuts {span} apart, and {overhang} of overhang at position 0"
@@ -191,12 +201,23 @@ def _mounting(mounting: MountingSettings) -> str:
 
 
 def _sensor(settings: Settings, name: SensorName, sensor: SensorSettings) -> str:
-    scale, unit = sensor[model.SCALE_KEYS[name]], UNITS[name]
-    if (stated := fixed_value(settings, name)) is not None:
+    scale, unit = sensor[model.scale_key(name)], "N·m" if name == "torque" else "N"
+    if sensor["driver"] == "motion":
+        return "none: computed from the masses and the motion"
+    if sensor["driver"] == "fixed" and (stated := fixed_value(settings, name)) is not None:
         return f"not measured, but stated: {figure(stated, unit)}"
     if scale is None:
         return f"{sensor['driver']}, not calibrated"
-    return f"{sensor['driver']}, {figure(scale, unit, 7)} a count, zero at {sensor['zero_counts']:,} counts"
+    text = f"{sensor['driver']}, {figure(scale, unit, 7)} a count, zero at {sensor['zero_counts']:,} counts"
+    if offset_n := sensor.get("offset_n"):
+        text += f"; {figure(offset_n, 'N')} is added for a load that the tare hides"
+    return text
+
+
+def _mass(mass: MassSettings) -> str:
+    places = (("arm", mass["arm_mm"]), ("offset", mass["offset_mm"]), ("height", mass["height_mm"]))
+    parts = [figure(mass["mass_kg"], "kg"), *(f"{name} {figure(mm, 'mm')}" for name, mm in places if mm)]
+    return f"{mass['name']}: {', '.join(parts)}, carried {_CARRIED.get(mass['carried'], mass['carried'])}"
 
 
 def _part(settings: Settings) -> Pairs:
@@ -229,6 +250,10 @@ def inputs(settings: Settings | None, *, board: bool = True) -> Pairs:
         return []
     position = settings["position"]
     pairs = [*_part(settings), ("Mounting", _mounting(settings["mounting"]))]
+    if preload_n := model.preload_n(settings):
+        pairs.append(
+            ("Preload", f"{figure(preload_n, 'N')}, counted by our extension of a rail guide's formula")
+        )
     if settings["torque"]:
         pairs.append(("Torque as a load", f"k_T {figure(settings['spline']['n_per_nm'], 'N')} for each N·m"))
     if not position.get("any_stroke"):
@@ -238,10 +263,11 @@ def inputs(settings: Settings | None, *, board: bool = True) -> Pairs:
     if board:
         step = figure(position["mm_per_count"], "mm", 7)
         pairs.append(("Position sensor", f"{position['driver']}, {step} a count"))
-    for name in model.SCALE_KEYS:
-        sensor = settings[name]
-        if sensor and (board or sensor["driver"] == "fixed"):
-            pairs.append((f"{name.capitalize()} sensor", _sensor(settings, name, sensor)))
+    for name, sensor, _ in model.sensors(settings):
+        computed_torque = name == "torque" and sensor["driver"] == "motion"
+        if (board or sensor["driver"] in ("fixed", "motion")) and not computed_torque:
+            pairs.append((_SENSOR_TITLES[name], _sensor(settings, name, sensor)))
+    pairs += [("Mass", _mass(mass)) for mass in settings.get("masses", [])]
     if board:
         plan = settings["lubrication"]
         interval = f"{figure(plan['interval_km'], 'km')} or {figure(plan['interval_days'], 'days')}"

@@ -56,6 +56,18 @@ def load_is_computed(status: Status) -> bool:
     return status.get("load_source") == "motion"
 
 
+def has_preload(status: Status) -> bool:
+    return status.get("preload_estimated_km") is not None
+
+
+def life_without_preload(status: Status) -> str:
+    """Empty for a nut without preload."""
+    if not has_preload(status):
+        return ""
+    km = status.get("life_without_preload_km")
+    return "unlimited" if km is None else distance(km, 4)
+
+
 def preload_estimate(status: Status) -> str:
     """Empty unless a preload was added or changed after some of the travel."""
     km = status.get("preload_estimated_km")
@@ -101,8 +113,8 @@ def basis_notes(status: Status) -> list[str]:
     notes = []
     if load_is_computed(status):
         notes.append(f"The load is {COMPUTED_LOAD}.")
-    if without_km := status.get("life_without_preload_km"):
-        notes.append(f"Without the preload, the rated life would be {distance(without_km, 4)}.")
+    if without := life_without_preload(status):
+        notes.append(f"Without the preload, the rated life would be {without}.")
     if estimate := preload_estimate(status):
         notes.append(f"The preload's effect is {estimate}.")
     return notes

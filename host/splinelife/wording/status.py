@@ -120,13 +120,14 @@ def status_rows(status: Status, upkeep: bool = True) -> list[tuple[str, str]]:
     endless = status["life_km"] is None and status["mean_load_n"] is not None
     rows = [("Life used", percent(status["life_used"])), *_left_rows(status, upkeep)]
     rows.append(("Rated life L10", _NO_LIMIT if endless else distance(status["life_km"], 4)))
-    if without_km := status.get("life_without_preload_km"):
-        rows.append(("  without the preload", distance(without_km, 4)))
+    if without := basis.life_without_preload(status):
+        rows.append(("  without the preload", without))
     if estimate := basis.preload_estimate(status):
         rows.append(("  the preload's effect", estimate))
     rows.append(("Distance", distance(status["distance_km"], 6)))
     rows += [(f"  {travel.how}", distance(travel.km, 6)) for travel in basis.unread_travel(status)]
-    rows.append(("Mean load", figure(status["mean_load_n"], "N")))
+    mean_load = figure(status["mean_load_n"], "N")
+    rows.append(("Mean load", f"{mean_load}, with the preload" if basis.has_preload(status) else mean_load))
     if status["mean_torque_nm"]:
         rows.append(("  radial", figure(status["mean_radial_n"], "N")))
         rows.append(("  torque", figure(status["mean_torque_nm"], "N·m")))
