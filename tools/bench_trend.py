@@ -52,16 +52,12 @@ def _give_pasts(ports: list[str]) -> None:
 
 def _visit(ports: list[str]) -> None:
     lists_s, axes_s, scrapes = [], [], []
+    long_ago = time.gmtime().tm_year // 2 * 2 - 6  # a year that the plot's axis names
     with serving(ports, 1) as url:
         end_s = time.monotonic() + WATCH_S
         for port in ports:  # each axis once, so that every plot is drawn anew
             lists_s.append(_timed(url, "axis-099"))
-            axes_s.append(
-                _timed(
-                    f"{url}/board?{urlencode({'port': port})}",
-                    f">{time.gmtime().tm_year // 2 * 2 - 6}</text>",
-                )
-            )
+            axes_s.append(_timed(f"{url}/board?{urlencode({'port': port})}", f">{long_ago}</text>"))
             scrapes.append(scrape(url))
             time.sleep(max(0, end_s - time.monotonic()) / (len(ports) + 1 - len(scrapes)))
     for title, times_s in (("The list of all axes", lists_s), ("One axis with its trend", axes_s)):

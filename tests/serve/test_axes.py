@@ -4,6 +4,7 @@ import pytest
 
 from splinelife.client import connect
 from splinelife.errors import InputError
+from splinelife.plant.database import RecordError
 from splinelife.plant.record import Record
 from splinelife.serve.fleet import Fleet
 from splinelife.serve.ports import ports_to_serve
@@ -70,3 +71,17 @@ def test_an_unusable_record_stops_no_page(recording_plant, private_home):
     recording_plant.poll()
     assert recording_plant.metrics("a")["up"] == 1
     assert "cannot use the record" in recording_plant.get("/board?port=a").text
+
+
+def test_a_locked_record_costs_one_wait_for_all_boards(recording_plant, monkeypatch):
+    for port in "abc":
+        recording_plant.add(port, port)
+    asked = []
+
+    def locked(record, seen):
+        asked.append(seen.name)
+        raise RecordError("the record is locked.")
+
+    monkeypatch.setattr(Record, "add", locked)
+    recording_plant.poll()
+    assert asked == ["a"] and all(look.up for look in recording_plant.fleet.looks())

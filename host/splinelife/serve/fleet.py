@@ -13,6 +13,7 @@ from splinelife.plant.known import KnownAxis, same_port
 from splinelife.plant.record import Record
 from splinelife.plant.recording import RecordedBoard
 from splinelife.serve.poller import Look, Poller
+from splinelife.serve.turns import RecordInTurns
 
 MAX_DEVICES, MAX_URLS = 150, 450
 """pyserial waits with select(), which stops at 1024 open files. A device takes six, and a URL two."""
@@ -59,6 +60,7 @@ class Fleet:
     ) -> None:
         _check_ports(ports)
         self.record = record
+        self._in_turns = RecordInTurns(record.path) if record else None
         self.pollers: dict[str, Poller] = {}  # replaced as a whole, so a reader needs no lock
         self._interval_s = interval_s
         self._warn = warn
@@ -82,8 +84,8 @@ class Fleet:
         return []
 
     def _poller(self, board: Board, place: int) -> Poller:
-        if self.record:
-            board = RecordedBoard(board, self.record, self._warn)
+        if self._in_turns:
+            board = RecordedBoard(board, self._in_turns, self._warn)
         here = [axis for axis in self._known if place == 0 and same_port(axis.port, board.port)]
         last = max(here, key=lambda axis: (axis.name in self._names, axis.read_s), default=None)
         return Poller(board, self._interval_s, self._clock, place, last)
