@@ -1,6 +1,6 @@
 """The page of a large plant after ten years, and how well a lasting rise in load is found.
 
-    python tools/bench_trend.py [page | rise]
+    python tools/bench_trend.py [page | rise] [--interval S]
 
 `page` needs Linux: `serve` polls 100 simulated boards, whose record bench_record.py has filled.
 """
@@ -50,10 +50,10 @@ def _give_pasts(ports: list[str]) -> None:
             database.execute("UPDATE axes SET port = ? WHERE name = ?", (port, seen.name))
 
 
-def _visit(ports: list[str]) -> None:
+def _visit(ports: list[str], interval_s: float) -> None:
     lists_s, axes_s, scrapes = [], [], []
     long_ago = time.gmtime().tm_year // 2 * 2 - 6  # a year that the plot's axis names
-    with serving(ports, 1) as url:
+    with serving(ports, interval_s) as url:
         end_s = time.monotonic() + WATCH_S
         for port in ports:  # each axis once, so that every plot is drawn anew
             lists_s.append(_timed(url, "axis-099"))
@@ -66,7 +66,7 @@ def _visit(ports: list[str]) -> None:
     print(f"serve used {cpu_share(scrapes[0], scrapes[-1]):.0%} of a core")
 
 
-def page() -> None:
+def page(interval_s: float) -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SPLINELIFE_HOME"] = f"{folder}/home"
         orders, theirs = multiprocessing.Pipe()
@@ -76,7 +76,7 @@ def page() -> None:
             orders.recv()
             ports = [f"{folder}/tty{number}" for number in range(AXES)]
             _give_pasts(ports)
-            _visit(ports)
+            _visit(ports, interval_s)
         finally:
             boards.kill()
             boards.join()
@@ -100,8 +100,9 @@ def rise() -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", nargs="?", choices=("page", "rise"))
-    part = parser.parse_args().part
-    if part != "rise":
-        page()
-    if part != "page":
+    parser.add_argument("--interval", type=float, default=1.0, metavar="S", help="as for serve")
+    args = parser.parse_args()
+    if args.part != "rise":
+        page(args.interval)
+    if args.part != "page":
         rise()
