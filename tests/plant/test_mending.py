@@ -1,12 +1,15 @@
 """Changes show their effect first, and mistakes can be mended."""
 
 import io
+import json
 import sys
 from datetime import datetime
 
 import pytest
 from pytest import approx
 
+from splinelife import Backup
+from splinelife.client.board import NO_READING
 from splinelife.client.link import Link
 
 DAY_S = 86_400
@@ -118,3 +121,41 @@ def test_an_absurd_load_is_doubted(cli, lift, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.StringIO(""))
     outcome = cli(*command)
     assert (outcome.code, "times the static rating" in outcome.err) == (0, True)
+
+
+@pytest.fixture
+def blind(plant, lift):
+    """After its 40 km at 1,000 N: 10 km without a reading, and 20 km at 500 N."""
+    lift.work(10, load=NO_READING)
+    lift.work(20, load=250_000)
+    return lift
+
+
+def test_a_blind_stretch_can_be_repriced(cli, blind):
+    result = cli("correct", "--name", "lift", "--reprice", "--mean-load-n", 2000, "--json").json
+    assert result["life_used_before"] == approx((40 + 10 + 20 / 8) / LIFE_KM, rel=2e-3)
+    assert result["life_used"] == approx((40 + 10 * 8 + 20 / 8) / LIFE_KM, rel=2e-3)
+    assert (result["distance_km"], result["unmeasured_km"], result["alarms"]) == (approx(70), 0, [])
+    assert "give a distance" in cli("correct", "--name", "lift", "--reprice", "--mean-load-n", 1).err
+    assert "--mean-load-n" in cli("correct", "--name", "lift", "--reprice-km", 1).err
+
+
+def test_a_false_peak_can_be_struck_out(cli, lift):
+    lift.device.monitor.update(lift.position, 10_000_000, 0)
+    lift.device.monitor.update(lift.position, 10_000_000, 0)
+    lift.device.monitor.update(lift.position, 10_000_000, 0)
+    lift.work(1)
+    outcome = cli("correct", "--name", "lift", "--strike-peak", "--yes")
+    assert "The peak load goes from 20,000 N to 1,000 N." in outcome.out
+    assert "peak struck" in cli("history", "--name", "lift").out
+
+
+def test_a_backup_keeps_the_later_sums_and_gives_the_first_release_the_same_life(cli, blind, tmp_path):
+    backup, path = blind.board.backup(), tmp_path / "lift.json"
+    backup.save(path)
+    assert Backup.load(path).content == backup.content and backup.totals.priced
+    totals = json.loads(path.read_text())["content"]["totals"]
+    mean_cube = totals["equivalent"] / (
+        totals["distance"] - totals["unmeasured"]
+    )  # as the first release has it
+    assert mean_cube * 70 == approx(1000**3 * (40 + 10 + 20 / 8), rel=2e-3)

@@ -49,6 +49,13 @@ def test_readings_are_thinned_with_age(lift, tmp_path):
     assert count_after(40 * DAY_S) == 1 + 1
 
 
+def test_a_wrong_clock_does_not_stop_the_readings(lift, tmp_path):
+    record, seen = Record(tmp_path / "other.sqlite"), sighting(lift, 0)
+    for day in (20_000, 20_001, 29_000, 20_002, 1, 20_003):
+        number = record.add(dataclasses.replace(seen, read_s=day * DAY_S)).axis_id
+    assert [point.time_s // DAY_S for point in record.readings(number)] == [20_000, 20_001, 20_002, 20_003]
+
+
 def test_the_odometers_ignore_what_people_enter(cli, plant, lift):
     cli("correct", "--name", "lift", "--add-km", 3000, "--mean-load-n", 300)
     plant.run("COM1", 4)
@@ -103,7 +110,7 @@ def greased_with_one_warning(cli, text):
     [
         lambda data: b"my notes" * 99,
         lambda data: data[:5000],
-        lambda data: data.replace(b'"totals"', b"'totals'"),
+        lambda data: data.replace(b'"totals"', b'"totalz"'),
     ],
     ids=["overwritten", "cut short", "garbled"],
 )
@@ -115,6 +122,17 @@ def test_a_damaged_record_is_kept(cli, lift, private_home, spoil):
     assert greased_with_one_warning(cli, "was damaged")
     (kept,) = private_home.glob("record-damaged-*.sqlite")
     assert (kept.read_bytes(), [axis.name for axis in Record().axes()]) == (spoilt, ["lift"])
+
+
+def test_one_wrong_digit_is_noticed_and_costs_only_its_axis(cli, plant, lift):
+    plant.plug("COM2", "press")
+    plant.run("COM2", 7)
+    plant.read("COM2")
+    path = Record().path
+    path.write_bytes(path.read_bytes().replace(b'"totals": {"distance": 4', b'"totals": {"distance": 9'))
+    assert greased_with_one_warning(cli, "carried over: 1")
+    (press,) = Record().axes("press")
+    assert (press.status["distance_km"], len(Record().readings(press.id))) == (approx(7), 1)
 
 
 def test_a_locked_record(cli, lift, monkeypatch):

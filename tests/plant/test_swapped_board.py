@@ -117,6 +117,17 @@ def test_a_flash_that_went_back_in_time_is_behind(cli, plant, lift, tmp_path):
     assert restore_last(cli)["distance_km"] == approx(85)
 
 
+def test_a_board_that_lost_its_totals_gets_them_back_once(cli, plant, lift):
+    for path in lift.state.rglob("*"):
+        if path.is_file() and not path.name.startswith("book"):
+            path.unlink()
+    lift.cut_power()
+    plant.run("COM1", 3)
+    assert status(cli, "COM1")["alarms"] == ["history_lost", "history_behind"]
+    after = restore_last(cli)
+    assert (after["distance_km"], after["alarms"]) == (approx(43), [])
+
+
 @pytest.mark.parametrize(
     ("remedy", "km"),
     [

@@ -5,12 +5,13 @@ import re
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NotRequired, cast
 
 from splinecore import book, model
-from splinecore.shapes import History, Settings, Status, StoredTotals
+from splinecore.shapes import Book, History, Settings, State, Status, StoredTotals
 from splinecore.status import status_of
 from splinecore.totals import Totals, read_totals
-from splinelife.client.reading import BoardStatus
+from splinecore.upkeep import forget_recent
 from splinelife.errors import InputError
 from splinelife.files import StrPath, read_text, write_text
 from splinelife.home import home_folder, home_path
@@ -21,24 +22,34 @@ KIND = "splinelife backup"
 FORMAT = 1
 
 
+class _FileContent(History):
+    full: NotRequired[State]  # the board's own state, if the one beside it was converted
+
+
 def _checksum(content: History) -> str:
     return f"{zlib.crc32(json.dumps(content, sort_keys=True, separators=(',', ':')).encode()):08x}"
 
 
+def for_first_release(content: History) -> History:
+    """The same history, with totals that give the same life to a program that knows none of the later sums."""
+    totals, upkeep = book.read_state(content)
+    if not (totals.priced or totals.preload_cubes):
+        return content
+    totals = book.as_released(totals)
+    forget_recent(upkeep, totals)
+    return content | {"totals": totals.to_dict(), "upkeep": upkeep.to_dict()}
+
+
+def _file_content(content: History) -> _FileContent:
+    """The first release reads the file too, and must not get another life from it."""
+    readable = for_first_release(content)
+    if readable is content:
+        return {**content}
+    return {**readable, "full": {"totals": content["totals"], "upkeep": content["upkeep"]}}
+
+
 def _file_stem(name: str) -> str:
     return re.sub(r"[^\w-]+", "_", name)[:40]
-
-
-def settings_change_warnings(status: BoardStatus, name: str) -> list[str]:
-    """What to know before a board with this status becomes the axis of this name."""
-    if status["name"] not in (None, name) and status["distance_km"]:
-        return [
-            f"the board's {status['distance_km']:.6g} km were counted as '{status['name']}', and now belong to "
-            f"'{name}'. For another spline, run 'splinelife replaced'."
-        ]
-    if status["name"] is None and not status["distance_km"]:
-        return wiped_board_warnings(name)
-    return []
 
 
 def wiped_board_warnings(name: str) -> list[str]:
@@ -103,7 +114,8 @@ class Backup:
 
     def save(self, path: StrPath) -> None:
         head = {"kind": KIND, "format": FORMAT, "time_s": self.time_s, "note": self.note}
-        body = {"crc32": _checksum(self.content), "content": self.content}
+        content = _file_content(self.content)
+        body = {"crc32": _checksum(content), "content": content}
         write_text(path, json.dumps(head | body, indent=1) + "\n")
 
     def save_aside(self, reason: str) -> Path:
@@ -139,8 +151,10 @@ class Backup:
                 )
             if file["crc32"] != _checksum(file["content"]):
                 raise ValueError("its checksum is wrong")
-            book.check(file["content"] | {"requests": []})
-            backup = Backup(file["content"], int(file["time_s"]), note=str(file["note"]))
+            content = dict(file["content"])
+            content.update(content.pop("full", {}))
+            book.check(cast(Book, content | {"requests": []}))
+            backup = Backup(cast(History, content), int(file["time_s"]), note=str(file["note"]))
             if backup.settings is not None:
                 model.check(backup.settings)
         except (ValueError, KeyError, TypeError, IndexError, OverflowError) as error:

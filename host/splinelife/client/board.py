@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Self, cast
 
 from splinecore import book
 from splinecore.shapes import History, Settings
-from splinelife.client.backup import Backup
+from splinelife.client.backup import Backup, for_first_release
 from splinelife.client.link import OnAxis, Requester
 from splinelife.client.overlap import addend
 from splinelife.client.quantities import to_fm, to_un
@@ -276,6 +276,10 @@ class Board:
 
     def write_history(self, content: History, *, add: bool, note: str = "") -> None:
         """As `restore`, without a check that `add` counts no travel twice."""
+        if content["settings"] and json.loads(content["settings"])["format"] > 1:
+            self.require_new_firmware("count with this axis's settings")
+        if self._is_first_release():
+            content = for_first_release(content)
         self._change("restore", book=content, add=add, note=check_note(note))
 
     def addend(self, backup: Backup) -> History:

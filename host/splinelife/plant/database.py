@@ -12,13 +12,14 @@ from splinelife.errors import OutputError
 
 LOCK_WAIT_S = 3.0
 _APPLICATION_ID = int.from_bytes(b"splf")
+_DAMAGE_IN_WORDS = ("decode to UTF-8", "no such table", "no such column", "no column named")
 
 MIGRATIONS = (
     # Version 1. A later version adds its statements as a further entry, and changes none of these.
     (
         """CREATE TABLE axes (
             id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, port TEXT NOT NULL, read_s REAL NOT NULL,
-            follows INTEGER, sure INTEGER NOT NULL, inherited TEXT, status TEXT NOT NULL, history TEXT NOT NULL
+            follows INTEGER, sure INTEGER NOT NULL, inherited TEXT, state TEXT NOT NULL, crc INTEGER NOT NULL
         )""",
         "CREATE INDEX axes_by_name ON axes (name)",
         """CREATE TABLE readings (
@@ -41,16 +42,20 @@ class RecordError(OutputError):
 class RecordReplaced(RecordError):
     """The record was damaged, and has been put aside. The next write starts a new one."""
 
+    def __init__(self, message: str, kept: Path | None = None) -> None:
+        super().__init__(message)
+        self.kept = kept
 
-class _Foreign(Exception):
-    """A database, but not a record."""
+
+class Damage(Exception):
+    """Raised inside a transaction: SQLite can read the file, but it holds what no record would."""
 
 
 def _version(database: sqlite3.Connection, path: Path) -> int:
     version: int = database.execute("PRAGMA user_version").fetchone()[0]
     if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
         if version or database.execute("SELECT 1 FROM sqlite_master").fetchone():
-            raise _Foreign("it is another program's database")
+            raise Damage("it is another program's database")
     elif version > VERSION:
         raise RecordError(
             f"the record {path} has format {version}, from a newer splinelife. Upgrade splinelife."
@@ -67,10 +72,12 @@ def _migrate(database: sqlite3.Connection, version: int) -> None:
 
 
 def _is_damage(error: Exception) -> bool:
-    if isinstance(error, _Foreign | json.JSONDecodeError):
+    if isinstance(error, Damage | json.JSONDecodeError | UnicodeDecodeError):
         return True
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-    return code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) or "decode to UTF-8" in str(error)
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        return True
+    return any(words in str(error) for words in _DAMAGE_IN_WORDS)
 
 
 def _file_number(path: Path) -> int | None:
@@ -95,7 +102,8 @@ def _put_aside(path: Path, file_number: int | None, cause: Exception) -> RecordE
         Path(f"{path}-journal").rename(f"{kept}-journal")
     return RecordReplaced(
         f"the record was damaged ({cause}). It is kept as {kept}, and a new one takes its place. "
-        f"If you have a copy, put that at {path}."
+        f"If you have a copy, put that at {path}.",
+        kept,
     )
 
 
@@ -131,7 +139,7 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
                 _migrate(database, version)
             yield database
             database.execute("COMMIT" if write else "ROLLBACK")
-    except (sqlite3.Error, OSError, json.JSONDecodeError, _Foreign) as error:
+    except (sqlite3.Error, OSError, json.JSONDecodeError, UnicodeDecodeError, Damage) as error:
         if write and _is_damage(error):
             raise _put_aside(path, file_number, error) from None
         raise _unusable(path, error) from None

@@ -42,6 +42,10 @@ def sets_distance(entry: Event) -> bool:
     return entry["event"] == "replaced" or "new_distance" in entry
 
 
+def distance_after(entry: Event) -> int:
+    return entry.get("new_distance", 0) if sets_distance(entry) else entry["distance"]
+
+
 def _restores(entries: Sequence[Event]) -> list[Event]:
     return [entry for entry in entries if entry["event"] == "restored"]
 
@@ -61,8 +65,8 @@ def _lacks(axis: KnownAxis, seen: Sighting) -> list[Event]:
 
 def _proven(axis: KnownAxis, seen: Sighting) -> bool:
     """Whether the two share a past. Sister boards that one script set up may have the same first entry."""
-    used = [entry for entry in axis.log if entry["powered_ms"]]
-    return identify(used, seen.log) is Identity.SAME
+    marks = [entry for entry in axis.log if entry["powered_ms"] or same_port(axis.port, seen.port)]
+    return identify(marks, seen.log) is Identity.SAME
 
 
 def _related(axis: KnownAxis, seen: Sighting) -> bool:
@@ -108,13 +112,15 @@ def _inherited(axis: KnownAxis, seen: Sighting) -> StoredTotals | None:
         return seen.at_last_entry
     if restored:
         return _shortened(read_totals(seen.history["totals"]), restored[-1].get("new_distance", 0))
-    if "history_lost" in seen.status["alarms"] and not new:  # it fell back on its last entry
-        return seen.at_last_entry
+    if "history_lost" in seen.status["alarms"]:  # it fell back on the last entry that it had
+        if not new:
+            return seen.at_last_entry
+        return _shortened(read_totals(seen.history["totals"]), distance_after(seen.log[-len(new) - 1]))
     return seen.history["totals"]  # how much of it is new cannot be told
 
 
 def _shortened(totals: Totals, distance: int) -> StoredTotals:
-    if distance >= totals.distance or totals.distance == totals.unmeasured:
+    if distance >= totals.distance or not totals.known():
         return totals.to_dict()
     return book.corrected(totals, distance, None, False).to_dict()
 

@@ -6,7 +6,7 @@ from splinecore.shapes import History
 from splinecore.totals import FM_PER_KM
 from splinecore.upkeep import DAY_S
 from splinelife.plant.known import KnownAxis
-from splinelife.plant.lineage import sets_distance
+from splinelife.plant.lineage import distance_after, sets_distance
 from splinelife.plant.readings import Point
 from splinelife.plant.recording import RecordedBoard
 
@@ -33,10 +33,9 @@ def _by_log(history: History, read_s: float) -> Pace | None:
     """From a dated entry of the board's, for a record that is still young."""
     pace = None
     for entry in reversed(history["log"]):
-        start = entry.get("new_distance", 0) if sets_distance(entry) else entry["distance"]
         age_s = read_s - (entry["time_s"] or read_s)
         if age_s >= _SHORTEST_S:
-            km = max(0, history["totals"]["distance"] - start) / FM_PER_KM
+            km = max(0, history["totals"]["distance"] - distance_after(entry)) / FM_PER_KM
             pace = Pace(km * DAY_S / age_s, "service log", age_s / DAY_S)
         if sets_distance(entry) or age_s >= WINDOW_S:
             break

@@ -12,6 +12,7 @@ from splinelife.plant.lineage import entries_since, sets_distance
 
 THINNING = ((0, 300), (2 * DAY_S, 3600), (30 * DAY_S, DAY_S))
 """From each age on, the last reading of each period of this length is kept. So is the very first."""
+_WRONG_FOR_S = 2 * DAY_S  # readings from the future that span less than this came from a clock that ran ahead
 _COLUMNS = "time_s, distance_km, life_used, run_km, weighed_km, cubes"
 
 
@@ -79,8 +80,11 @@ def add_point(database: sqlite3.Connection, axis: int, then: History | None, see
         weighed_km += last.weighed_km
         cubes += last.cubes
     if last and last.time_s > now_s:
-        # One of the two clocks was wrong, and nothing tells which. The odometers go on in the latest row.
-        now_s = last.time_s
+        ahead = points(database, axis, now_s + 1, most=1)[0]
+        if last.time_s - ahead.time_s < _WRONG_FOR_S and last_point(database, axis, now_s):
+            database.execute("DELETE FROM readings WHERE axis = ? AND time_s > ?", (axis, now_s))
+        else:  # it is this clock that is wrong, so the odometers go on in the latest row
+            now_s = last.time_s
     point = Point(now_s, seen.status["distance_km"], seen.status["life_used"], run_km, weighed_km, cubes)
     database.execute(
         f"INSERT OR REPLACE INTO readings (axis, {_COLUMNS}) VALUES (?,?,?,?,?,?,?)", (axis, *point)

@@ -10,10 +10,11 @@ from splinecore.shapes import Event
 from splinelife.client.backup import Backup
 from splinelife.home import home_path
 from splinelife.plant import lineage, readings
-from splinelife.plant.database import transaction
+from splinelife.plant.database import Damage, transaction
 from splinelife.plant.known import KnownAxis, Sighting, same_port
 from splinelife.plant.readings import Point
 from splinelife.plant.rejoin import latest_history
+from splinelife.plant.rows import read_axes, write_axis
 from splinelife.wording.service_log import Entry, log_entry
 
 FILE_NAME = "record.sqlite"
@@ -35,42 +36,15 @@ class Service(NamedTuple):
     entry: Entry
 
 
-def _axes(database: sqlite3.Connection, condition: str = "1", *values: object) -> list[KnownAxis]:
-    rows = database.execute(
-        "SELECT id, name, port, read_s, status, history, follows, sure, inherited "
-        f"FROM axes WHERE {condition} ORDER BY name, id",
-        values,
-    )
-    return [
-        KnownAxis(
-            number,
-            name,
-            port,
-            read_s,
-            json.loads(status),
-            json.loads(history),
-            follows,
-            bool(sure),
-            json.loads(inherited) if inherited else None,
-        )
-        for number, name, port, read_s, status, history, follows, sure, inherited in rows
-    ]
+def _service(seen_s: int, event: Event) -> Service:
+    try:
+        return Service(event.get("done_s") or event["time_s"] or seen_s, log_entry(event))
+    except (KeyError, TypeError):
+        raise Damage("an entry in a service log is garbled") from None
 
 
 def _store(database: sqlite3.Connection, seen: Sighting, placed: lineage.Placement) -> int:
-    row = (
-        placed.own.id if placed.own else None,
-        seen.name,
-        seen.port,
-        seen.read_s,
-        placed.follows.id if placed.follows else None,
-        placed.sure,
-        json.dumps(placed.inherited) if placed.inherited else None,
-        json.dumps(seen.status),
-        json.dumps(seen.history),
-    )
-    number = database.execute("INSERT OR REPLACE INTO axes VALUES (?,?,?,?,?,?,?,?,?)", row).lastrowid
-    assert number is not None
+    number = write_axis(database, seen, placed)
     known = placed.own.log if placed.own else []
     database.executemany(
         "INSERT OR IGNORE INTO services (axis, seen_s, entry) VALUES (?, ?, ?)",
@@ -108,23 +82,23 @@ def _succeed(database: sqlite3.Connection, spare: int, earlier: KnownAxis) -> No
     """Let a spare's state stand in the place of the earlier one, which is kept as a backup file."""
     earlier.backup().save_aside("superseded")
     database.execute(
-        "UPDATE axes SET (port, read_s, status, history) = "
-        "(SELECT port, read_s, status, history FROM axes WHERE id = ?) WHERE id = ?",
+        "UPDATE axes SET (port, read_s, state, crc) = "
+        "(SELECT port, read_s, state, crc FROM axes WHERE id = ?) WHERE id = ?",
         (spare, earlier.id),
     )
-    for follower in _axes(database, "follows = ? AND (sure OR id = ?)", earlier.id, spare):
+    for follower in read_axes(database, "follows = ? AND (sure OR id = ?)", earlier.id, spare):
         _join(database, follower.id, earlier.id)
 
 
 def _add(database: sqlite3.Connection, seen: Sighting) -> Verdict:
-    namesakes = _axes(database, "name = ?", seen.name)
+    namesakes = read_axes(database, "name = ?", seen.name)
     for axis in namesakes:
         if same_port(axis.port, seen.port) and 0 < axis.read_s - seen.read_s < _OVERTAKEN_S:
             return Verdict(
                 axis.id, next((each for each in namesakes if each.id == axis.follows), None), axis.sure
             )
     placed = lineage.place(seen, namesakes)
-    if not placed.own and (former := lineage.former_self(seen, _axes(database, "name != ?", seen.name))):
+    if not placed.own and (former := lineage.former_self(seen, read_axes(database, "name != ?", seen.name))):
         placed = lineage.renamed(seen, former, namesakes)
         if placed.follows:  # it may be a slip, or the end of the axis that this board counted
             former.backup().save_aside("before-rename")
@@ -162,7 +136,7 @@ class Record:
     def axes(self, name: str | None = None) -> list[KnownAxis]:
         """All axes by name, or those of one name."""
         with transaction(self.path) as database:
-            return _axes(database) if name is None else _axes(database, "name = ?", name)
+            return read_axes(database) if name is None else read_axes(database, "name = ?", name)
 
     def readings(self, axis_id: int, since_s: float = 0) -> list[Point]:
         """Oldest first."""
@@ -185,11 +159,7 @@ class Record:
             rows = database.execute(
                 "SELECT seen_s, entry FROM services WHERE axis = ? ORDER BY id", (axis_id,)
             )
-            events: list[tuple[int, Event]] = [(seen_s, json.loads(text)) for seen_s, text in rows]
-        return [
-            Service(event.get("done_s") or event["time_s"] or seen_s, log_entry(event))
-            for seen_s, event in events
-        ]
+            return [_service(seen_s, json.loads(text)) for seen_s, text in rows]
 
     def part_ways(self, axis_id: int) -> None:
         """Take a board that seemed to be a spare for another machine of the same name."""
@@ -199,15 +169,15 @@ class Record:
     def accept_loss(self, axis_id: int) -> None:
         """Take a board that lacks its axis's history as it is."""
         with transaction(self.path, write=True) as database:
-            for earlier in _axes(database, "id = (SELECT follows FROM axes WHERE id = ?)", axis_id):
+            for earlier in read_axes(database, "id = (SELECT follows FROM axes WHERE id = ?)", axis_id):
                 _succeed(database, axis_id, earlier)
 
     def forget(self, axis: KnownAxis) -> Path:
         """Drop an axis. Returns the backup file in which its latest state is kept."""
         with transaction(self.path, write=True) as database:
-            history = latest_history(axis, _axes(database, "follows = ?", axis.id))
+            history = latest_history(axis, read_axes(database, "follows = ?", axis.id))
             kept = Backup(history, int(axis.read_s)).save_aside("forgotten")
-            for follower in _axes(database, "follows = ?", axis.id):
+            for follower in read_axes(database, "follows = ?", axis.id):
                 if follower.sure:
                     _drop(database, follower.id)
                 else:

@@ -11,6 +11,7 @@ from splinelife.errors import BoardError, OutputError, SplinelifeError
 from splinelife.plant.database import RecordError, RecordReplaced
 from splinelife.plant.known import Sighting
 from splinelife.plant.record import Record, Verdict
+from splinelife.plant.salvage import salvage
 from splinelife.wording.status import summary
 from splinelife.wording.times import iso_time, when
 
@@ -130,7 +131,8 @@ class RecordedBoard(Board):
             try:
                 self.verdict = self.record.add(seen)
             except RecordReplaced as error:
-                self._warn(str(error))
+                saved = salvage(error.kept, self.record.path) if error.kept else 0
+                self._warn(f"{error} Axes that could be carried over: {saved}." if saved else str(error))
                 self.verdict = self.record.add(seen)
         except OutputError as error:
             if str(error) != self._trouble:

@@ -35,12 +35,13 @@ def _upkeep(earlier: History, spare: History, totals: Totals) -> StoredUpkeep:
             upkeep.clock_s -= shift_ms // 1000
     else:
         upkeep = read_upkeep(earlier["upkeep"])
+    upkeep.learnt = read_upkeep(earlier["upkeep"]).learnt or upkeep.learnt
     upkeep.latched = list(earlier["upkeep"]["latched"])
     for name in spare["upkeep"]["latched"]:
         if name != "history_lost":
             upkeep.latch(name)
     forget_recent(upkeep, totals)
-    return earlier["upkeep"] | upkeep.to_dict()
+    return upkeep.to_dict()
 
 
 def rejoined(earlier: History, spare: History, inherited: StoredTotals | None) -> History:

@@ -3,8 +3,8 @@
 from typing import NotRequired, TypedDict
 
 from splinecore.shapes import EarlierPart, Event, History
-from splinecore.status import status_of
-from splinecore.totals import FM_PER_KM, MICRO, ratio, read_totals
+from splinecore.status import mean_loads, status_of
+from splinecore.totals import FM_PER_KM, MICRO, read_totals
 from splinelife.wording.figures import figure, percent
 from splinelife.wording.times import iso_time, when
 
@@ -64,11 +64,10 @@ def log_entry(event: Event) -> Entry:
 def _part_entry(part: EarlierPart) -> PartEntry:
     totals = read_totals(part["totals"])
     status = status_of(totals, None)
-    measured = totals.distance - totals.unmeasured
     return {
         **log_entry(part),
         "model": part["model"],
-        "mean_load_n": ratio(totals.equivalent, measured) ** (1 / 3) if measured else None,
+        "mean_load_n": mean_loads(totals, None)[0] if totals.known() else None,
         "peak_load_n": totals.peak_load / MICRO,
         "entered_km": status["entered_km"] or 0.0,
         "unmeasured_km": status["unmeasured_km"],
