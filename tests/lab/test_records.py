@@ -80,6 +80,17 @@ def test_a_row_that_names_no_log_is_found_by_the_log_beside_it_until_it_is_delet
     assert entered(lab) == ["b"]
 
 
+def test_a_row_that_was_renamed_still_closes_its_log_and_bars_its_twin(lab):
+    second, first = start(lab, "b.csv"), start(lab, "a.csv")
+    lab.run(2)
+    close(lab, first)
+    pd.read_csv(lab.folder / "t.csv").assign(specimen="Lot 7").to_csv(lab.folder / "t.csv", index=False)
+    with pytest.raises(InputError, match="was closed"):
+        lab.resume()
+    with pytest.raises(InputError, match="has as 'Lot 7'"):
+        close(lab, second)
+
+
 @pytest.mark.parametrize("between", ["replaced", "ignored", "zeroed", "another board"])
 def test_another_spline_with_the_very_same_life_is_entered(lab, between):
     first = start(lab, "a.csv")
@@ -137,6 +148,14 @@ def test_a_released_log_gains_its_columns_and_keeps_every_cell(tmp_path, ending,
     assert after[before.columns][:-1].equals(before) and warnings == []
     assert after.entered_km.fillna("unknown").tolist() == ["unknown"] * len(before) + ["0"]
     assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_released_log_that_another_program_has_saved_loses_no_row(tmp_path):
+    shutil.copy(RELEASED / "running.csv.json", tmp_path)
+    before = pd.read_csv(RELEASED / "running.csv")
+    before.astype({"row": float}).to_csv(tmp_path / "running.csv", index=False)
+    recorder.load_specimen(tmp_path / "running.csv", None, [])
+    assert pd.read_csv(tmp_path / "running.csv")[before.columns].equals(before)
 
 
 def life(name, **more):

@@ -1,8 +1,10 @@
 """The campaign's life table: one row for each closed specimen, in the spelling that the table has by now."""
 
 import io
+import math
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NotRequired, TypedDict, cast
@@ -142,6 +144,18 @@ def row_of(path: Path, specimen: str) -> Line | None:
     content = _Content.of(path, specimen)
     rows = {row.specimen: row for row in reversed(list(_lines(path, content)))}
     return next((rows[name] for name in code_page.spellings(specimen) if name in rows), None)
+
+
+def row_of_log(path: Path, log: Path, closed: LifeRow) -> Line | None:
+    """The row with which a log was closed, even if its specimen has been given another name there."""
+    if row := row_of(path, closed["specimen"]):
+        return row
+    for row in rows_of(path):
+        if row.log and (path.parent / row.log).resolve() == log.resolve():
+            with suppress(ValueError):  # the file's name may have served another specimen before
+                if math.isclose(float(row.life_km.replace(",", ".")), closed["life_km"], rel_tol=1e-3):
+                    return row
+    return None
 
 
 def _widened(text: str, table: DelimitedTable, added: list[str]) -> tuple[str, int]:

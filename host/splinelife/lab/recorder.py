@@ -77,7 +77,7 @@ def load_specimen(path: Path, name: str | None, warnings: list[str]) -> Specimen
         raise InputError(f"{path} is the log of '{specimen.name}', not of '{name}'. Give another file.")
     if closed := specimen.closed:
         table = path.parent / closed["table"]
-        if not table.exists() or campaign.row_of(table, specimen.name):
+        if not table.exists() or campaign.row_of_log(table, path, closed):
             raise InputError(
                 f"'{specimen.name}' was closed as {closed['status']} at {closed['life_km']:.6g} km. "
                 f"To run it on or to close it anew, delete its row from {table}."

@@ -142,7 +142,7 @@ def _rewrite(path: Path, specimen: str, warnings: list[str]) -> int:
 
 
 def _widen(path: Path) -> None:
-    """Give an older log the columns that it lacks, with empty cells. Nothing else in it changes."""
+    """Give an older log the columns that it lacks, with empty cells, if it is still as we wrote it."""
     blanks = b"," * (len(COLUMNS) - len(_NEEDED))
     try:
         with open(path, "ab"):  # fails while another program holds the file
@@ -151,8 +151,11 @@ def _widen(path: Path) -> None:
         raise cannot_write(path, error) from None
     widened = [header.replace(",".join(_NEEDED).encode(), HEADER.encode())]
     for line in lines:
-        start, comma, last = line.rpartition(b",")
-        widened.append(start + blanks + comma + last if _row_number(line, _NEEDED) else line)
+        if _row_number(line, _NEEDED):
+            start, comma, last = line.rpartition(b",")
+            widened.append(start + blanks + comma + last)
+        elif line.endswith((b"\n", b"\r")):  # not merely cut short by a crash
+            return
     write_bytes(path, b"".join(widened))
 
 

@@ -56,11 +56,11 @@ def refuse_twin(specimen: Specimen, life_km: float, table: Path, warnings: list[
     for other in _closed_near(table, specimen.path.parent):
         if not (other.closed and _same_travel(specimen, life_km, other, other.closed["life_km"])):
             continue
-        if (row := campaign.row_of(table, other.name)) is None:
+        if (row := campaign.row_of_log(table, other.path, other.closed)) is None:
             continue
         if ledger.shares_board_with(other.ledger):
             raise InputError(
-                f"'{specimen.name}' is the spline that {table} has as '{other.name}', on line {row.number}: one "
+                f"'{specimen.name}' is the spline that {table} has as '{row.specimen}', on line {row.number}: one "
                 "board counted the same travel for both, with no 'splinelife replaced' between. One spline gives "
                 "one life. To enter this log instead, delete that row."
             )

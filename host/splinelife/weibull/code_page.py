@@ -1,6 +1,7 @@
 """The code page of a table of lives. Its header is often ASCII, so only the specimens' names can tell."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -101,7 +102,9 @@ def spellings(name: str) -> list[str]:
 
     A spreadsheet that saves in a legacy code page writes '?' for each letter that the page lacks.
 
-    >>> spellings("S-1"), spellings("軸ü")[:3]
-    (['S-1'], ['軸ü', '?ü', '軸?'])
+    >>> spellings("S-1"), spellings("軸1")
+    (['S-1'], ['軸1', '?1'])
     """
-    return list(dict.fromkeys([name, *(name.encode(page, "replace").decode(page) for page in CODE_PAGES)]))
+    composed = [unicodedata.normalize(form, name) for form in ("NFC", "NFD")]
+    legacy = [composed[0].encode(page, "replace").decode(page) for page in CODE_PAGES]
+    return list(dict.fromkeys([name, *composed, *legacy]))
