@@ -64,7 +64,8 @@ def candidates(quantity: str, columns: Sequence[Column]) -> list[Column]:
     if quantity == "time":
         with_unit = [column for column in fitting if unit_for(quantity, column)]
         plain = [column for column in with_unit if fold(column.stem) in _PLAIN_TIMES]
-        found = plain or with_unit or unit_only or fitting
+        bare = [column for column in columns if column.name == "t" and not column.unit]
+        found = plain or meaning("total", with_unit) or with_unit or unit_only or fitting or bare
     elif quantity in ("load", "torque"):
         found = sorted(fitting + unit_only, key=lambda column: column.index) or foreign
     else:  # a width or a feed rate is in the same unit, so the unit alone says too little
@@ -84,7 +85,7 @@ def meaning(word: str, columns: Sequence[Column]) -> list[Column]:
 
 
 def cycle_counter(columns: Sequence[Column]) -> Column | None:
-    """The column that counts a test's cycles, if just one does."""
+    """The column that counts a test's cycles. A total goes before the count of one step."""
     found = [
         column
         for column in meaning("cycle", columns)
@@ -92,8 +93,7 @@ def cycle_counter(columns: Sequence[Column]) -> Column | None:
         and not quantity_of(column)
         and meanings(column.stem).isdisjoint(QUANTITIES)
     ]
-    found = [column for column in found if "total" in fold(column.stem)] or found
-    return found[0] if len(found) == 1 else None
+    return next(iter(meaning("total", found) or found), None)
 
 
 def specimens(columns: Sequence[Column]) -> list[list[Column]]:

@@ -163,6 +163,8 @@ class Chooser:
         self.taken[role] = self._with_unit(role, column)
         if by_unit:
             self.notes.append(f"column {column.label} is taken for the load by its unit alone.")
+        if column.doubt:
+            self.notes.append(f"column {column.label} {column.doubt}")
         if is_set_point(column):
             self.notes.append(f"column {column.label} looks like a set point, not a measurement.")
         return True

@@ -28,7 +28,6 @@ _SWITCH = {"true": 1.0, "on": 1.0, "false": 0.0, "off": 0.0}
 
 class DelimitedTable:
     body = Body
-    notes: Sequence[str] = ()
 
     def __init__(self, source: str, text: Source, layout: Layout, decimal: str | None) -> None:
         self.source = source

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.layout import Layout, column_kind
-from splinelife.logs.linuxcnc import PERIOD
+from splinelife.logs.linuxcnc import PERIOD, UNUSED_CHANNEL
 from splinelife.logs.table import Recognizer, make_column
 from splinelife.logs.text import Record, Source, blocks, split_lines
 from splinelife.logs.units import is_unit
@@ -61,10 +61,11 @@ def _cells(line: str, values: re.Pattern[str]) -> dict[str, _Cell]:
     label = first.strip(_PUNCTUATION)
     for at in range(0, len(parts), 2):
         between = parts[at + 1] + ("," if at + 2 == len(parts) else "")
-        if not _LABEL.fullmatch(label) or label in cells:
-            return {}
         unit, following = _unit_and_label(between)
-        cells[label] = _Cell(parts[at], unit)
+        if label != UNUSED_CHANNEL:
+            cell = _Cell(parts[at], unit)
+            if not _LABEL.fullmatch(label) or cells.setdefault(label, cell) != cell:
+                return {}
         label = following
     return cells if parts and not label[:1].isdigit() else {}
 

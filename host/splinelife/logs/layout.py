@@ -134,10 +134,17 @@ class _Head:
         )
         rows = [self.rows[at] for at in data]
         fields = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+        if header is None and data[0] and self._known(0) > 1 and self._is_ragged():
+            header = 0
         if header is None:
             columns = _columns([""] * fields, [], [], rows)
             return Layout(self.separator, columns, rows[0].line, fields, max(shape) + 1)
         return self._headed(source, header, shape, rows, fields)
+
+    def _is_ragged(self) -> bool:
+        """Whether the rows share no width, as when a logger has lost its line ends."""
+        widths = Counter(len(row.cells) for row in self.rows)
+        return len(widths) > 3 and 2 * max(widths.values()) < len(self.rows)
 
     def _has_units_below(self, at: int, shape: frozenset[int]) -> bool:
         below = self.rows[at + 1].cells

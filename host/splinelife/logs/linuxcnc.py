@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from splinelife.logs.delimited import DelimitedTable
 
-PERIOD = re.compile(rb'"?(?:# )?Sampling period is (\d{1,18}) ns')
+PERIOD = re.compile(rb'"?(?:# )?Sampling period is (\d{1,18}) n[sS]')
+UNUSED_CHANNEL = "(null)"
 
 
 def with_stated_period(table: DelimitedTable, head: bytes) -> DelimitedTable:

@@ -63,7 +63,7 @@ class Log:
         self.deadband_mm = options.deadband_mm
         self.block_bytes = BLOCK_BYTES
         self._table = table
-        self.notes = [*table.notes, *chooser.notes]
+        self.notes = chooser.notes
         self._timebases = self._own_timebases(chooser)
         self.interval_s = None if self._timebases else self._interval(options)
         if not self.has_time and (not self.has_position or "time" in (sensors or ())):

@@ -44,7 +44,6 @@ def _values(column: Column, array: Any) -> Floats:
 
 
 class ParquetTable:
-    notes: Sequence[str] = ()
 
     def __init__(self, path: StrPath, source: str) -> None:
         self.source = source

@@ -70,6 +70,7 @@ class Column:
     start_s: float = 0.0  # the time of the first sample, where the file states the interval
     time_index: int | None = None  # the column with this channel's own times, where the file says which
     unit_index: int | None = None  # the column that gives the unit in every row
+    doubt: str = ""  # what the user should know if it is read
 
     @property
     def label(self) -> str:
@@ -178,7 +179,6 @@ class Batch:
 class Table(Protocol):
     source: str  # the file, and its sheet, for messages
     columns: list[Column]
-    notes: Sequence[str]  # what the user should know of how the file is read
 
     def batches(self, columns: Sequence[Column], skipped: Tally, block_bytes: int) -> Iterator[Batch]:
         """Read these columns from the top, and count the rows that are left out."""

@@ -43,7 +43,6 @@ def _values(channel: Any, start: int, stop: int) -> Floats:
 
 
 class TdmsTable:
-    notes: Sequence[str] = ()
 
     def __init__(self, path: StrPath, source: str) -> None:
         self.source = source

@@ -12,7 +12,7 @@ from itertools import islice
 from splinelife.logs.cells import kind_of, readings
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.layout import HEAD_ROWS, Layout, column_kind
-from splinelife.logs.table import Column, listing, make_column
+from splinelife.logs.table import Column, make_column
 from splinelife.logs.text import SPACES, Record, Source, records
 from splinelife.logs.units import is_unit
 
@@ -27,6 +27,17 @@ def _unit(cell: str) -> str:
     return symbol if is_unit(symbol) else cell
 
 
+def _doubt(index: int, tags: dict[str, list[str]]) -> str:
+    for tag, neutral in (("ScaleFactor", 1), ("Offset", 0)):
+        cell = "".join(tags.get(tag, [])[index : index + 1])
+        if kind_of(cell) == "number" and neutral not in readings(cell):
+            return (
+                f"has the {tag} {cell} in the scope. Its values are read as they stand, so check that they "
+                "were exported with it applied."
+            )
+    return ""
+
+
 def _columns(names: list[str], tags: dict[str, list[str]], rows: list[Record]) -> list[Column]:
     columns: list[Column] = []
     time_index = 0
@@ -38,22 +49,8 @@ def _columns(names: list[str], tags: dict[str, list[str]], rows: list[Record]) -
             columns.append(Column(index, "Time", "Time", "100 ns" if first > _FILE_TIME else "ms", kind))
         else:
             column = make_column(index, name, _unit("".join(tags.get("Unit", [])[index : index + 1])), kind)
-            columns.append(replace(column, time_index=time_index))
+            columns.append(replace(column, time_index=time_index, doubt=_doubt(index, tags)))
     return columns
-
-
-def _scaled(columns: list[Column], tags: dict[str, list[str]]) -> list[Column]:
-    """The channels that the scope shows with a factor or an offset."""
-    neutral = {"ScaleFactor": 1, "Offset": 0}
-    return [
-        column
-        for column in columns
-        if any(
-            kind_of(cell) == "number" and usual not in readings(cell)
-            for tag, usual in neutral.items()
-            for cell in tags.get(tag, [])[column.index : column.index + 1]
-        )
-    ]
 
 
 def open_scope(source: str, text: Source, head: bytes, decimal: str | None) -> DelimitedTable | None:
@@ -79,11 +76,7 @@ def open_scope(source: str, text: Source, head: bytes, decimal: str | None) -> D
     if separator == SPACES and len(names) != len(data[0].cells):
         return None  # a name with a space in it has shifted the others
     columns = _columns(names, tags, data)
-    layout = Layout(separator, columns, data[0].line, len(data[0].cells), 0, recognized=len(columns))
-    table = DelimitedTable(source, text, layout, decimal)
-    if scaled := _scaled(columns, tags):
-        table.notes = [
-            f"the scope has a scale factor or an offset for column {listing(scaled)}. The values are read as "
-            "they stand, so check that they were exported with it applied."
-        ]
-    return table
+    fields = len(data[0].cells)
+    least_fields = fields if separator == SPACES else 0  # between spaces, a channel that ends shifts the others
+    layout = Layout(separator, columns, data[0].line, fields, least_fields, recognized=len(columns))
+    return DelimitedTable(source, text, layout, decimal)

@@ -29,6 +29,7 @@ _WORDS = {
     "derived": """error err deviation limit max maximum min minimum peak valley mean average avg amplitude rms
         offset tare rate fehler* abweichung* grenz* erreur ecart diff ferror lag schlepp*""",
     "side": "side lateral transverse quer* seit*",
+    "total": "total gesamt* totale",
     "payload": "payload nutzlast",
     "cycle": "cycle cycles zyklus* zyklen* lastwechsel* lastspiel* ciclo ciclos cykl цикл 循环* サイクル*",
     "drive": """motor* servo* drive antrieb* moteur motore silnik* acttorque act iq feedback

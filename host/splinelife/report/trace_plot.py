@@ -1,6 +1,7 @@
 """A log's channels against time as `replay` understood them, gathered in a fixed number of bins."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -20,6 +21,7 @@ _HEIGHT = 210
 _LINE_HEIGHT = 17
 _MARGIN = 16
 _CAPTION_CHARACTERS = 120
+_TICK_CHARACTERS = 8  # labels of one width keep the charts' time axes in line
 _STYLE = """
 text { font: 12px system-ui, "Segoe UI", Helvetica, Arial, sans-serif; fill: #566271; }
 .name { fill: #1c2530; font-weight: 600; }
@@ -103,6 +105,7 @@ class TracePlot:
             title = "Travel (mm)"
         unread = np.isnan(least)
         y = linear(title, [*least[~unread], *most[~unread]], zero=number > 0, most=4)
+        y = replace(y, ticks=[(value, label.rjust(_TICK_CHARACTERS)) for value, label in y.ticks])
         chart = Chart(title, x, y, height=_HEIGHT)
 
         def shade(start: float, end: float, style: str, name: str) -> None:
