@@ -7,6 +7,7 @@ Exits with 1 if a target is missed.
 """
 
 import argparse
+import compileall
 import json
 import math
 import os
@@ -19,6 +20,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 MODEL = "SLF25"
+LEAST_SPEEDUP = 1.5
 MAX_MEMORY_MB = 500
 MAX_GROWTH = 11
 MAX_MEMORY_GROWTH = 1.25
@@ -54,6 +56,7 @@ def write_log(path: str, rows: str) -> None:
 
 def baseline(path: str, n_per_nm: str) -> None:
     """The same sums as replay's: travel, three cubic means, the peaks and the spectrum."""
+    sys.modules["pyarrow"] = None  # pandas would load it if it is installed, which only slows its start
     import numpy as np
     import pandas as pd
 
@@ -93,20 +96,27 @@ def measure(*arguments: object) -> Run:
     return Run(wall_s, usage.ru_utime + usage.ru_stime, memory_mb, json.loads(output or "{}"))
 
 
-def race(commands: dict[str, list[object]], runs: int) -> list[Run]:
-    """The median run of each command. They take turns, so that a busy moment hits them alike."""
+def race(commands: dict[str, list[object]], runs: int) -> tuple[list[Run], list[float]]:
+    """The median run of each command, and for each round how many times as fast the second was as the first.
+
+    They take turns, so that a busy moment hits them alike.
+    """
     rounds = [[measure(*command) for command in commands.values()] for _ in range(runs)]
     medians = []
     for name, own in zip(commands, zip(*rounds, strict=True), strict=True):
         wall_s, cpu_s = (statistics.median(getattr(run, key) for run in own) for key in ("wall_s", "cpu_s"))
         medians.append(Run(wall_s, cpu_s, max(run.memory_mb for run in own), own[0].result))
         print(f"{name:<44}{wall_s:8.2f} s{cpu_s:8.2f} s{medians[-1].memory_mb:8.0f} MB", flush=True)
-    return medians
+    return medians, [first.wall_s / second.wall_s for first, second, *_ in rounds]
 
 
 def compare(folder: Path, rows: int, runs: int, scaling: bool) -> dict[str, bool]:
+    import splinecore
+    import splinelife
     from splinelife.catalog import find_part
 
+    for package in (splinelife, splinecore):  # as pip does when it installs them, and has done for pandas
+        compileall.compile_dir(package.__path__[0], quiet=1)
     log = folder / "log.csv"
     long_log = folder / "long.csv"
     axis = folder / "axis.toml"
@@ -124,11 +134,17 @@ def compare(folder: Path, rows: int, runs: int, scaling: bool) -> dict[str, bool
     if scaling:
         measure(__file__, "write_log", long_log, 10 * rows)
         commands["replay --model, ten times the rows"] = [*by_model, long_log]
-    pandas, ours, *_, long = race(commands, runs)
+    for command in list(commands.values())[:2]:
+        measure(*command)  # not timed: it brings the libraries into the disk's cache
+    (pandas, ours, *_, long), speedups = race(commands, runs)
+    speed = (
+        f"{pandas.wall_s / ours.wall_s:.2f} times as fast as pandas, "
+        f"and {min(speedups):.2f} to {max(speedups):.2f} times in single runs"
+    )
     same = all(math.isclose(ours.result[key], value, rel_tol=1e-6) for key, value in pandas.result.items())
     checks = {
         "the results agree": same,
-        f"{pandas.wall_s / ours.wall_s:.2f} times as fast as pandas": ours.wall_s <= pandas.wall_s,
+        speed: min(speedups) >= LEAST_SPEEDUP,
         f"under {MAX_MEMORY_MB} MB": ours.memory_mb < MAX_MEMORY_MB,
     }
     if scaling:

@@ -1,6 +1,6 @@
 import pytest
 
-from splinelife.logs import delimited
+from splinelife.logs import delimited, fast
 
 
 @pytest.fixture
@@ -27,7 +27,9 @@ def polars_always(monkeypatch):
     monkeypatch.setattr(delimited, "WORTH_POLARS_BYTES", 0)
 
 
-@pytest.fixture(params=["singly", "polars"])
-def either_parser(request):
-    if request.param == "polars":
+@pytest.fixture(params=["singly", "polars", "numpy"])
+def either_parser(request, monkeypatch):
+    if request.param != "singly":
         request.getfixturevalue("polars_always")
+    if request.param == "numpy":
+        monkeypatch.setattr(fast, "polars_runs", lambda: False)

@@ -35,6 +35,7 @@ SPELLINGS = {
     "utf-32": PLAIN.encode("utf-32"),
     "cp1252": ("Temps [s],Déplacement [mm],Force [N]\n" + DATA).encode("cp1252"),
     "cp1251": ("Время (с),Перемещение (мм),Нагрузка (Н)\n" + DATA).encode("cp1251"),
+    "cp1250": ("Czas [s],Położenie [mm],Obciążenie [N]\n" + DATA).encode("cp1250"),
     "gbk": ("时间（s）,位移（mm）,载荷（N）\n" + DATA).encode("gbk"),
     "cp932": ("時間,変位,試験力\nsec,mm,N\n" + DATA).encode("cp932"),
     "old mac": PLAIN.replace("\n", "\r"),
@@ -64,6 +65,17 @@ SPELLINGS = {
     "trailing separators": each_line(lambda s: s + ","),
     "reversed": each_line(lambda s: ",".join(s.split(",")[::-1])),
     "remarks": PLAIN.replace("load_n", "load_n,Remarks").replace("200", '200,"a\n1,2,3\nb"'),
+    "unit columns": "Time,Unit,Position,Unit,Load,Unit\n"
+    + each_line(lambda s: "{},s,{},mm,{},N".format(*s.split(",")), DATA),
+    "labels in the cells": each_line(
+        lambda s: "Time: {} s, Pos: {} mm, Force: {} N".format(*s.split(",")), DATA
+    ),
+    "labels, decimal commas": each_line(
+        lambda s: "t={}s Weg={}mm Kraft={}N".format(*s.split(";")), GERMAN.split("\n", 1)[1]
+    ),
+    "lines of JSON": each_line(
+        lambda s: '{{"time_s": {}, "pos_mm": {}, "load_n": {}}}'.format(*s.split(",")), DATA
+    ),
     "set point first": "Load setpoint (N),time_s,position_mm,load_n\n" + each_line(lambda s: "7," + s, DATA),
 }
 
@@ -138,6 +150,9 @@ def test_decimal_mark_may_first_show_far_down(write, run):
         (GERMAN.replace(";", ","), "line 1 names 3 columns"),
         (GERMAN.replace("400", "400.5"), "'400.5' on line 5 does not fit the decimal comma"),
         (PLAIN.replace("400", "0.4 kN"), "'0.4 kN' on line 5 is not in the unit"),
+        ("Pos,Unit,Load,Unit\n0,mm,1,N\n1,mm,1,N\n2,mm,1,kN\n", "'1 kN' on line 4 is not in the unit"),
+        ("Pos: 0 mm, Load: 1 N\nPos: 1 mm, Load: 1 N\nPos: 2 mm, Load: 1 kN\n", "'1 kN' on line 3"),
+        ("Millis,Load,Travel\n" + "".join("1," * n + "1\n" for n in range(5, 12)), "line 1 names 3 columns"),
         (PLAIN + DATA * 3 + "3,1,000.5,7\n" * 4, "4 rows with too few or too many cells"),
         (PLAIN + "\nCycle,Top,Bottom\n" + "1,2,3\n" * 101, "line 7 starts a second long table"),
         (f"t,x,F\ns,mm,N\n{DATA}t,x,F\ns,mm,kN\n{DATA}", "the units change at line 8"),

@@ -8,7 +8,7 @@ from pytest import approx
 
 from splinelife.axis import axis_for_model
 from splinelife.errors import InputError
-from splinelife.logs import delimited, open_log
+from splinelife.logs import delimited, fast, open_log
 from splinelife.logs.replay import replay_log
 
 shared_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -41,8 +41,11 @@ FLAWS = [
     encoding=st.sampled_from(["utf-8", "utf-16"]),
     block_bytes=st.integers(50, 3000),
     chunk_rows=st.integers(1, 50),
+    with_polars=st.booleans(),
 )
-def test_cuts_leave_no_trace(seed, flaws, dialect, line_end, encoding, block_bytes, chunk_rows, write):
+def test_cuts_leave_no_trace(
+    seed, flaws, dialect, line_end, encoding, block_bytes, chunk_rows, with_polars, write
+):
     random = np.random.default_rng(seed)
     rows = [[f"{n * 0.02:.2f}", *(f"{v:.2f}" for v in random.normal(0, 90, 3))] for n in range(100)]
     for at, flaw in flaws:
@@ -54,6 +57,7 @@ def test_cuts_leave_no_trace(seed, flaws, dialect, line_end, encoding, block_byt
     log.block_bytes = block_bytes
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "WORTH_POLARS_BYTES", 0)
+        patch.setattr(fast, "polars_runs", lambda: with_polars)
         cut = replay_log(log, axis, chunk_rows=chunk_rows)
     for key, value in whole.status.items():
         assert cut.status[key] == (approx(value, rel=1e-9) if isinstance(value, float) else value)
@@ -70,7 +74,9 @@ def test_cuts_leave_no_trace(seed, flaws, dialect, line_end, encoding, block_byt
         "01.03.2024 00:00:{t:02d},0;{x},5;{f}\n",
     ],
 )
-def test_common_dialects_take_the_fast_path(row, write, polars_always, monkeypatch):
+@pytest.mark.parametrize("with_polars", [True, False])
+def test_common_dialects_take_the_fast_path(row, with_polars, write, polars_always, monkeypatch):
+    monkeypatch.setattr(fast, "polars_runs", lambda: with_polars)
     parsed = []
     parse_block = delimited.parse_block
 

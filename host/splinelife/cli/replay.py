@@ -1,6 +1,8 @@
 """Calculate life from a recorded log: CSV in any dialect, a scope's export, a workbook, TDMS, MDF and more."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -103,10 +105,23 @@ def _replay(args: argparse.Namespace, log: "Log", axis: "Axis", progress: "Obser
     return result
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """The libraries load a great many objects that all stay, and the collector would search them again and again."""
+    atexit.register(gc.freeze)  # or it would do so once more on the way out
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
 def run(args: argparse.Namespace) -> None:
-    log, axis = open_with_axis(args)
-    with progress_bar(args.log) as progress:
-        result = _replay(args, log, axis, progress)
+    with _seldom_collecting():
+        log, axis = open_with_axis(args)
+        with progress_bar(args.log) as progress:
+            result = _replay(args, log, axis, progress)
     if args.json:
         print_json(result.as_json())
     else:

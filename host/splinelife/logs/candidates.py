@@ -41,7 +41,7 @@ def _fits(quantity: str, columns: Sequence[Column]) -> tuple[list[Column], list[
     for column in columns:
         said = meanings(column.stem)
         measures = (identify(unit_for(quantity, column)) or [None])[0]
-        if is_set_point(column):
+        if is_set_point(column) or (quantity == "position" and measures is None and "speed" in said):
             continue
         if column.kind == "text" and measures != quantity and fold(column.stem) != quantity:
             continue

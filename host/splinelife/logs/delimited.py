@@ -5,16 +5,18 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from splinelife.errors import InputError
+from splinelife.logs.ahead import with_results
 from splinelife.logs.body import MISSHAPEN, OTHER_TABLE, Body
 from splinelife.logs.cells import number, readings, split_unit
 from splinelife.logs.clock import clock_seconds
 from splinelife.logs.fast import Sifted, parse_block, sift
 from splinelife.logs.layout import Layout
-from splinelife.logs.table import Batch, Column, Tally
+from splinelife.logs.table import Batch, Column, Floats, Tally
 from splinelife.logs.text import Record, Source, blocks, count_byte, records, row_at, split_lines
 from splinelife.logs.units import same_unit
 
@@ -26,6 +28,14 @@ _EVIDENCE_ROWS = 200
 _SWITCH = {"true": 1.0, "on": 1.0, "false": 0.0, "off": 0.0}
 
 
+class _Block(NamedTuple):
+    text: bytes
+    line: int  # its first
+    lines: int
+    fraction: float  # of the file, read so far
+    bulk: bool  # the file has proved long enough for a bulk parser
+
+
 class DelimitedTable:
     body = Body
 
@@ -35,11 +45,11 @@ class DelimitedTable:
         self.columns = layout.columns
         self._text = text
         self._stated_decimal = decimal
-        self._bytes_read = 0
 
-    def _blocks(self, size: int) -> Iterator[tuple[bytes, int, int, float]]:
-        """The text below the header: each block with its first line, its lines and the fraction read."""
+    def _blocks(self, size: int) -> Iterator[_Block]:
+        """The text below the header."""
         line = 1
+        bytes_read = 0
         for block, fraction in blocks(self._text.pieces(size), self.source):
             lines = count_byte(block, b"\n")
             header = min(lines, self.layout.data_line - line)
@@ -47,12 +57,13 @@ class DelimitedTable:
                 block = block.split(b"\n", header)[-1]
                 line, lines = line + header, lines - header
             if lines:
-                yield block, line, lines, fraction
+                bytes_read += len(block)
+                yield _Block(block, line, lines, fraction, bytes_read > WORTH_POLARS_BYTES)
             line += lines
 
     def records(self) -> Iterator[Record]:
         """Every row below the header."""
-        for block, line, _, _ in self._blocks(SMALL_BYTES):
+        for block, line, *_ in self._blocks(SMALL_BYTES):
             yield from records(block, self.layout.separator, line)
 
     def decimal_mark(self, wanted: Sequence[Column]) -> str:
@@ -66,7 +77,7 @@ class DelimitedTable:
         doubt = None
         if separator == "," and not any(b'"' in block for block, *_ in islice(self._blocks(1 << 20), 1)):
             return "."
-        for block, first_line, _, _ in self._blocks(SMALL_BYTES):
+        for block, first_line, *_ in self._blocks(SMALL_BYTES):
             if b"." not in block and (b'"' if separator == "," else b",") not in block:
                 continue
             for line, cells in records(block, separator, first_line):
@@ -108,11 +119,11 @@ class DelimitedTable:
         return math.nan if value is None else value
 
     def _read_flawed(
-        self, block: bytes, line: int, body: Body, wanted: Sequence[Column], decimal: str, fraction: float
+        self, block: _Block, body: Body, wanted: Sequence[Column], decimal: str
     ) -> Iterator[Batch]:
         """Read singly the odd rows of a block, and the rows whose meaning depends on them."""
-        lines = split_lines(block)
-        if self._bytes_read > WORTH_POLARS_BYTES:
+        lines = split_lines(block.text)
+        if block.bulk:
             keep, odd, values = sift(lines, self.layout, wanted, decimal)
         else:
             keep, odd, values = Sifted.nothing(len(lines), len(wanted))
@@ -123,7 +134,7 @@ class DelimitedTable:
         while (at := odd[bisect_left(odd, at)] if body.settled and body.started else at) < len(lines):
             cells, taken = row_at(lines, at, self.layout.separator)
             keep[at : at + taken] = False
-            if body.is_data(record := Record(line + at, cells)):
+            if body.is_data(record := Record(block.line + at, cells)):
                 singles[at] = record
                 if body.restart:
                     restarts.add(at)
@@ -139,7 +150,9 @@ class DelimitedTable:
                 array[list(singles)] = [self.value(row, column, decimal) for row in singles.values()]
         for start, stop in pairwise(sorted({0, len(lines), *restarts})):
             if len(rows := start + np.flatnonzero(keep[start:stop])):
-                yield Batch([array[rows] for array in values], line + rows, start in restarts, fraction)
+                yield Batch(
+                    [array[rows] for array in values], block.line + rows, start in restarts, block.fraction
+                )
 
     def batches(self, columns: Sequence[Column], skipped: Tally, block_bytes: int) -> Iterator[Batch]:
         decimal = self.decimal_mark([column for column in columns if column.kind != "clock"])
@@ -147,15 +160,17 @@ class DelimitedTable:
             skipped.add(OTHER_TABLE, self.layout.above[0], len(self.layout.above))
         body = self.body(self.source, self.layout, columns, skipped)
         rows = 0
-        for block, line, lines, fraction in self._blocks(block_bytes):
-            rows += lines
-            self._bytes_read += len(block)
-            worthwhile = body.settled and self._bytes_read > WORTH_POLARS_BYTES
-            if worthwhile and (values := parse_block(block, lines, self.layout, columns, decimal)):
+
+        def parsed(block: _Block) -> list[Floats] | None:
+            return parse_block(block.text, block.lines, self.layout, columns, decimal) if block.bulk else None
+
+        for block, values in with_results(parsed, self._blocks(block_bytes)):
+            rows += block.lines
+            if values and body.settled:
                 body.started = True
-                yield Batch(values, np.arange(line, line + lines), False, fraction)
+                yield Batch(values, np.arange(block.line, block.line + block.lines), False, block.fraction)
             else:
-                yield from self._read_flawed(block, line, body, columns, decimal, fraction)
+                yield from self._read_flawed(block, body, columns, decimal)
         misshapen = skipped.by_reason.get(MISSHAPEN)
         if misshapen and misshapen.rows > max(3, MAX_MISSHAPEN_SHARE * rows):
             raise InputError(

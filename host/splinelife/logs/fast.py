@@ -5,6 +5,7 @@ polars does this where it runs. Elsewhere NumPy parses the plain blocks, and the
 
 import io
 import re
+import threading
 import warnings
 from collections.abc import Sequence
 from functools import cache
@@ -21,12 +22,13 @@ from splinelife.logs.text import SPACES
 
 _MAX_SIFTED_FIELDS = 100  # a pattern for more would pass the size that polars allows
 _SWAP_MARKS = bytes.maketrans(b",.", b".,")
+_IMPORTING = threading.Lock()  # the warning filters are shared by all threads
 
 
 @cache
 def polars_runs() -> bool:
     """Whether polars is installed and fits this CPU. It warns before it loads code that the CPU lacks."""
-    with warnings.catch_warnings():
+    with _IMPORTING, warnings.catch_warnings():
         warnings.filterwarnings("error", category=RuntimeWarning, module="polars")
         try:
             import polars

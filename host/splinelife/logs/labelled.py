@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.layout import Layout, column_kind
-from splinelife.logs.linuxcnc import PERIOD, UNUSED_CHANNEL
+from splinelife.logs.linuxcnc import PERIOD, UNUSED_CHANNEL, WithoutLastLine
 from splinelife.logs.table import Recognizer, make_column
 from splinelife.logs.text import Record, Source, blocks, split_lines
 from splinelife.logs.units import is_unit
@@ -107,8 +107,9 @@ def open_labelled(
 ) -> DelimitedTable | None:
     """None if this is no such log."""
     lines = split_lines(head)[:_HEAD_LINES]
+    halscope = PERIOD.match(head)
     later = [line for line in lines[len(lines) // 2 :] if line.strip()]
-    for values, least_known in ((_AFTER_COLON, 1), (_AFTER_SPACE, 0 if PERIOD.match(head) else 2)):
+    for values, least_known in ((_AFTER_COLON, 1), (_AFTER_SPACE, 0 if halscope else 2)):
         if 3 * sum(bool(_cells(line, values)) for line in later) < 2 * len(later):
             continue
         rows = [_cells(line, values) for line in lines]
@@ -126,5 +127,5 @@ def open_labelled(
             name = "Time" if label == _STAMP_LABEL else label
             columns.append(make_column(index, name, unit, column_kind(data, index)))
         layout = Layout("\t", columns, data[0].line, len(columns), 0, recognized=known)
-        return DelimitedTable(source, rewritten, layout, decimal)
+        return DelimitedTable(source, WithoutLastLine(rewritten) if halscope else rewritten, layout, decimal)
     return None

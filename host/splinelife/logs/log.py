@@ -1,7 +1,6 @@
 """An open log: its chosen columns, and its samples as a stream of chunks."""
 
 from collections.abc import Collection, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import TypedDict
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from splinelife.errors import InputError
 from splinelife.files import StrPath
+from splinelife.logs.ahead import ahead
 from splinelife.logs.candidates import QUANTITIES, cycle_counter
 from splinelife.logs.channels import Timebase, merged
 from splinelife.logs.columns import FLAGS, ROLES, SENSORS, Chooser, Taken, recognizer, spoken
@@ -27,15 +27,6 @@ class ColumnUsed(TypedDict):
     name: str
     number: int  # from 1
     unit: str
-
-
-def _ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
-    """The same batches, each parsed while the caller works on the one before."""
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, batches, None)
-        while batch := coming.result():
-            coming = pool.submit(next, batches, None)
-            yield batch
 
 
 def holds_totals(table: Table) -> bool:
@@ -196,7 +187,7 @@ class Log:
     def chunks(self, max_rows: int | None = None) -> Iterator[Chunk]:
         """The log from the top, in chunks of at most this many rows."""
         self._start_anew()
-        for chunk in self._samples.chunks(_ahead(self._batches()), max_rows or MAX_CHUNK_ROWS):
+        for chunk in self._samples.chunks(ahead(self._batches()), max_rows or MAX_CHUNK_ROWS):
             if self.adds_side_load and chunk.load_n is not None and chunk.side_load_n is not None:
                 chunk = replace(chunk, load_n=np.hypot(chunk.load_n, chunk.side_load_n), side_load_n=None)
             yield chunk

@@ -87,7 +87,6 @@ def _unpacked_bytes(path: StrPath) -> int:
 
 
 class MatTable:
-
     def __init__(self, source: str, vectors: Sequence[_Vector]) -> None:
         if not vectors:
             raise InputError(

@@ -32,7 +32,6 @@ def _values(file: Any, group: int, channel: int, start: int, stop: int) -> Float
 
 
 class MdfTable:
-
     def __init__(self, path: StrPath, source: str) -> None:
         self.source = source
         self.columns: list[Column] = []

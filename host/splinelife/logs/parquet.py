@@ -44,7 +44,6 @@ def _values(column: Column, array: Any) -> Floats:
 
 
 class ParquetTable:
-
     def __init__(self, path: StrPath, source: str) -> None:
         self.source = source
         self._path = os.fspath(path)

@@ -43,7 +43,6 @@ def _values(channel: Any, start: int, stop: int) -> Floats:
 
 
 class TdmsTable:
-
     def __init__(self, path: StrPath, source: str) -> None:
         self.source = source
         self._path = path

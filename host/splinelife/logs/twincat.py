@@ -77,6 +77,8 @@ def open_scope(source: str, text: Source, head: bytes, decimal: str | None) -> D
         return None  # a name with a space in it has shifted the others
     columns = _columns(names, tags, data)
     fields = len(data[0].cells)
-    least_fields = fields if separator == SPACES else 0  # between spaces, a channel that ends shifts the others
+    least_fields = (
+        fields if separator == SPACES else 0
+    )  # between spaces, a channel that ends shifts the others
     layout = Layout(separator, columns, data[0].line, fields, least_fields, recognized=len(columns))
     return DelimitedTable(source, text, layout, decimal)
