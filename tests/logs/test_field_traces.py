@@ -97,7 +97,7 @@ def test_read_with_a_warning(command, expected, words, replay):
         ("grams.csv --torque-scale 2", "--torque-scale needs one"),
         ("grams.csv --deadband-mm -1", "from 0 to 10"),
         ("grams.csv --deadband-mm 1 --speed-mm-s 5", "needs a position column"),
-        ("pick.csv --payload payload", "--payload needs --axis"),
+        ("grams.csv --payload 3", "--payload needs --axis"),
     ],
 )
 def test_a_question_or_a_refusal(command, words, replay):

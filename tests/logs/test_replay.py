@@ -66,7 +66,7 @@ def test_raw_capture_with_a_gap_and_a_lost_reading(way, write, run):
     rows = "0,0,0,100,0\n1,1,10,100,0\n2,2,30,,0\n7,7,500,200,4\n8,8,490,200,0\n"
     result = run(write("sample,time_s,position_mm,load_n,gap\n" + rows), *way).json
     assert (result["distance_km"], result["unmeasured_km"]) == approx((40e-6, 20e-6))
-    assert result["mean_load_n"] == approx(4.5e6 ** (1 / 3), rel=1e-4)
+    assert result["mean_load_n"] == approx(2.75e6 ** (1 / 3), rel=1e-4)  # the lost reading is priced at 100 N
     assert result["powered_h"] == approx(3 / 3600)
     assert result["top_speed_m_s"] == approx(0.02)
 

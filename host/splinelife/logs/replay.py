@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypedDict
 
-from splinecore.shapes import PositionSettings, SensorName, Settings, Status
+from splinecore.shapes import PositionSettings, Settings, Status
 from splinecore.totals import Totals
 from splinelife.axis import Axis, axis_for_model
 from splinelife.catalog import find_part
 from splinelife.errors import InputError
+from splinelife.logs.columns import FLAGS, spoken
 from splinelife.logs.gaps import Cycles, Gap, Gaps, WholeTest, whole_test_offer
 from splinelife.logs.log import Chunk, ColumnUsed, Log
 from splinelife.logs.motion import Pace
@@ -17,13 +18,22 @@ from splinelife.logs.reversals import Reversals
 from splinelife.logs.suspects import load_doubts
 from splinelife.logs.table import Floats, RowCount
 from splinelife.mirror import Mirror
-from splinelife.sensors import measured
+from splinelife.sensors import is_computed, measured, needs_payload
 
 
 class Counter(Protocol):
     """The life model, part of the way through a log."""
 
-    def add(self, position_mm: Floats, load_n: Floats | None, torque_nm: Floats | None) -> None: ...
+    def add(
+        self,
+        position_mm: Floats,
+        load_n: Floats | None,
+        torque_nm: Floats | None,
+        *,
+        time_s: Floats | None = None,
+        side_load_n: Floats | None = None,
+        payload: Floats | None = None,
+    ) -> None: ...
     def break_travel(self) -> None: ...
     def add_time(self, seconds: float) -> None: ...
     def note_speed(self, m_s: float) -> None: ...
@@ -82,9 +92,31 @@ class Replay:
         }
 
 
-def sensors_of(axis: Axis) -> list[SensorName]:
-    """Those of "load" and "torque" that a log must hold for this axis."""
-    return measured(axis.settings)
+def sensors_of(axis: Axis) -> list[str]:
+    """Those of "load", "side_load", "torque", "payload" and "time" that a log must hold for this axis."""
+    roles: list[str] = [*measured(axis.settings)]
+    if needs_payload(axis.settings):
+        roles.append("payload")
+    if is_computed(axis.settings):
+        roles.append("time")
+    return roles
+
+
+def _check_fit(log: Log, axis: Axis) -> None:
+    for role in sensors_of(axis):
+        if not (log.has_time if role == "time" else role in log.columns):
+            raise InputError(
+                f"{log.source} has no {spoken(role)} column, which the axis needs. Give {FLAGS[role]}."
+            )
+    if is_computed(axis.settings) and not log.has_position:
+        raise InputError(
+            f"loads from motion need a position column, and {log.source} is read by its speed. Give --position."
+        )
+    load = axis.settings["load"]
+    if log.adds_side_load and load and load.get("offset_n"):
+        raise InputError(
+            "the axis has load.offset_n, so --side-load needs a [side_load] table in the axis file."
+        )
 
 
 def axis_for_log(log: Log, model: str, load_factor: float) -> Axis:
@@ -153,10 +185,7 @@ def replay_log(
     `observe(chunk, counter)` is called once each chunk is counted; `counter.status()` and `counter.totals()`
     then give the figures so far. `chunk_rows` makes the chunks no longer than that.
     """
-    if lacking := [name for name in sensors_of(axis) if name not in log.columns]:
-        raise InputError(
-            f"{log.source} has no {lacking[0]} column, which the axis needs. Give --{lacking[0]}."
-        )
+    _check_fit(log, axis)
     settings = _settings(log, axis)
     position = settings["position"]
     counter = new_counter(settings)
@@ -166,7 +195,14 @@ def replay_log(
         checks.add(chunk)
         if chunk.gap:
             counter.break_travel()
-        counter.add(chunk.position_mm, chunk.load_n, chunk.torque_nm)
+        counter.add(
+            chunk.position_mm,
+            chunk.load_n,
+            chunk.torque_nm,
+            time_s=chunk.time_s,
+            side_load_n=chunk.side_load_n,
+            payload=chunk.payload,
+        )
         if chunk.time_s is not None:
             counter.add_time(pace.extend(chunk.time_s, chunk.position_mm, chunk.gap))
             counter.note_speed(pace.top_speed_m_s)

@@ -4,7 +4,7 @@ import numpy as np
 
 from splinecore.shapes import Settings
 from splinelife.logs import Chunk
-from splinelife.mirror import NutLoad, longest_step_mm
+from splinelife.mirror import AtNut, NutLoad, longest_step_mm
 from splinelife.report.chart import Chart, linear
 from splinelife.report.page import Section
 
@@ -23,9 +23,29 @@ class Profile:
         self._bins = np.empty((0, 6))  # least and most position, least and most load, travel, Σ P³·ds
 
     def add(self, chunk: Chunk) -> None:
-        x, nut = chunk.position_mm, self._nut
-        load = nut.equivalent_n(nut.radial_n(x, chunk.load_n), nut.torque_nm(x, chunk.torque_nm))
-        step = np.abs(np.diff(x, prepend=x[0] if chunk.gap or self._last_mm is None else self._last_mm))
+        if chunk.gap:
+            self._end_run()
+        self._gather(
+            self._nut.along(
+                chunk.position_mm,
+                chunk.load_n,
+                chunk.torque_nm,
+                time_s=chunk.time_s,
+                side_load_n=chunk.side_load_n,
+                payload=chunk.payload,
+            )
+        )
+
+    def _end_run(self) -> None:
+        self._gather(self._nut.rest())
+        self._last_mm = None
+
+    def _gather(self, at_nut: AtNut) -> None:
+        x = at_nut.position_mm
+        if not len(x):
+            return
+        load = self._nut.equivalent_n(at_nut.radial_n, at_nut.torque_nm)
+        step = np.abs(np.diff(x, prepend=x[0] if self._last_mm is None else self._last_mm))
         self._last_mm = x[-1]
         valid = ~np.isnan(load) & (step <= self._longest_step_mm)
         rows = np.concatenate([self._bins, np.column_stack([x, x, load, load, step, load**3 * step])[valid]])
@@ -42,6 +62,7 @@ class Profile:
 
     def points(self) -> list[tuple[float, float, float, float | None]]:
         """For each bin: its position, its least and its most load, and the cubic mean if there was travel."""
+        self._end_run()
         return [
             ((start + end) / 2, least, most, (cubes / travel) ** (1 / 3) if travel else None)
             for start, end, least, most, travel, cubes in self._bins.tolist()
