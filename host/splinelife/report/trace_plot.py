@@ -69,7 +69,9 @@ class TracePlot:
 
     def _places(self, chunk: Chunk) -> Floats:
         if chunk.time_s is None:
-            return np.arange(self._log.rows - len(chunk.position_mm), self._log.rows) + 1.0
+            return np.arange(
+                self._log.rows - len(chunk.position_mm) + 1, self._log.rows + 1, dtype=np.float64
+            )
         if self._origin is None and not np.isnan(chunk.time_s[-1]):
             self._origin = float(np.nanmin(chunk.time_s))
         return np.nan_to_num(chunk.time_s - (self._origin or 0))
@@ -89,7 +91,7 @@ class TracePlot:
         values = np.array(list(channels.values()))
         lines = np.zeros(values.shape[1]) if chunk.lines is None else chunk.lines
         self._at = at[starts]
-        self._lines = np.concatenate((self._lines, lines))[starts]
+        self._lines = np.concatenate((self._lines, lines), dtype=np.float64)[starts]
         self._least = np.fmin.reduceat(np.hstack((self._least, values)), starts, axis=1)
         self._most = np.fmax.reduceat(np.hstack((self._most, values)), starts, axis=1)
 
