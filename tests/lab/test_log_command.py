@@ -12,6 +12,7 @@ from pytest import approx
 
 from splinelife.client import connect
 from splinelife.lab.storage import claimed
+from splinelife.sim.preset import preset
 from support.axes import axis, write_axis
 from support.bench import Bench, served, simulator
 
@@ -181,3 +182,13 @@ def test_bad_input_gets_one_message_and_leaves_no_file(cli, tmp_path, monkeypatc
     monkeypatch.chdir(tmp_path)
     outcome = cli("log", *arguments, "--port", "loop://")
     assert outcome.code == code and message in outcome.err and not list(tmp_path.iterdir())
+
+
+def test_a_log_remembers_which_axis_of_its_board_it_follows(cli, tmp_path):
+    bench = Bench(tmp_path)
+    preset(bench.rig, [axis(name="left"), axis(name="right", spline={"model": "SLF20"})])
+    log = tmp_path / "s.csv"
+    with served(tmp_path, speed=20) as server:
+        cli("log", log, "--port", server.url, "--name", "right", "--interval", 0.02, "--stop-km", 0.0002)
+        assert cli("log", log, "--count", 1, "--json").json["stopped"] == "count"
+        assert cli("log", log, "--close", "suspended", "--json").json["model"] == "SLF20"

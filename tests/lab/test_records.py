@@ -13,7 +13,7 @@ from splinelife.sim.preset import preset
 from splinelife.weibull import read_lives
 from support import ROOT
 from support.axes import DIRECT, axis
-from support.bench import Bench
+from support.bench import Bench, served
 
 RELEASED = ROOT / "tests" / "released" / "fixtures"
 
@@ -124,6 +124,17 @@ def test_typed_travel_shows_in_the_log_the_table_the_fit_and_both_reports(lab, c
     for source in ("a.csv", "alone.csv", "t.csv"):
         cli("report", source, "-o", "r.html")
         assert "90 m (90 %) entered by hand" in (lab.folder / "r.html").read_text(encoding="utf-8")
+
+
+def test_travel_under_a_computed_load_shows_in_the_table_and_the_fit(lab, cli):
+    mass = {"name": "arm", "mass_kg": 30, "arm_mm": 300}
+    lever = {"type": "lever", "force": "axial", "drive_arm_mm": 50}
+    lab.bench = lab.new_bench("motion", load={"driver": "motion"}, mounting=lever, mass=[mass])
+    with served(lab.bench.state, speed=50) as server:
+        cli("log", lab.path, "--port", server.url, "--interval", 0.02, "--stop-km", 0.001)
+    row = cli("log", lab.path, "--close", "failed", "--offline", "--json").json
+    assert row["computed_km"] == approx(row["life_km"]) and row["life_km"] >= 0.001
+    assert "(100 %) with a computed load" in cli("weibull", row["campaign"]).err
 
 
 def test_travel_that_was_typed_after_the_failure_is_no_part_of_the_life(lab):

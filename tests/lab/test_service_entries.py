@@ -5,7 +5,7 @@ from pytest import approx
 
 from splinelife.errors import InputError
 from splinelife.lab import closing, jobs, recorder
-from splinelife.lab.ledger import News, event_word
+from splinelife.lab.ledger import News
 from support.bench import served
 
 
@@ -76,8 +76,43 @@ def test_a_new_part_that_never_was_is_the_specimen_before(logged):
         closing.close(logged.specimen, table, "failed", "", None, News(), 0)
 
 
-def test_the_boards_own_entry_names_its_alarm():
-    assert event_word({"event": "alarm", "alarms": ["no_load"]}) == "alarm:no_load"
+def test_repricing_and_taking_it_back(logged):
+    """4 m at 1,000 N, of which 2 m are charged at 2,000 N: the cubic mean is 1,651 N."""
+    ask(logged, "reprice", load=2000 * 10**6, distance=2 * 10**15)
+    row = logged.look()
+    assert (row["event"], row["interval_load_n"]) == ("repriced", None)
+    assert (row["distance_km"], row["mean_load_n"]) == approx((0.004, 1651), rel=1e-3)
+    logged.run(1)
+    ask(logged, "undo")
+    row = logged.look()
+    assert (row["distance_km"], row["mean_load_n"], row["unmeasured_km"]) == approx(
+        (0.005, 1000, 0), rel=1e-3
+    )
+    assert follows_the_board(logged)
+
+
+def test_a_peak_that_is_struck_out_leaves_the_log_too(logged):
+    logged.bench.move(20, 3000 * 500)
+    assert logged.look()["peak_load_n"] == approx(3000, rel=1e-3)
+    ask(logged, "strikepeak")
+    assert logged.look()["peak_load_n"] == approx(1000, rel=1e-3)
+
+
+def test_a_preload_counts_in_every_column_and_is_no_estimate(lab):
+    """On a preload of 590 N, 1,000 N count as (1000 / (2.83 · 590) + 1)^1.5 · 590 = 1,193 N."""
+    lab.bench = lab.new_bench("preloaded", spline={"preload_n": 590})
+    lab.start()
+    lab.run(4)
+    row = lab.look()
+    assert (row["mean_load_n"], row["interval_load_n"]) == approx((1193, 1193), rel=2e-3)
+    assert not lab.specimen.status()["preload_estimated_km"]
+
+
+def test_the_boards_own_entry_gets_one_row_and_changes_no_total(logged):
+    logged.bench.device.axes.all[0].log_alarm("no_load")
+    logged.bench.wait(10)
+    assert [logged.look()["event"] for _ in range(2)] == ["alarm:no_load", ""]
+    assert follows_the_board(logged) and not logged.warnings
 
 
 @pytest.mark.parametrize("name", ["no_travel", "no_load", "short_stroke", "unsaved", "counting_stopped"])
