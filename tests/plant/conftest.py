@@ -26,8 +26,14 @@ def long_axis(name="lift", **changes):
 class Machine(Bench):
     def work(self, km, seconds=None, load=LOAD_COUNTS):
         """At 0.5 m/s, unless a time is given."""
-        self.move(round(km * COUNTS_PER_KM), load, seconds=seconds or km * 2000, stroke=COUNTS_PER_KM)
-        return self
+        counts, update = round(km * COUNTS_PER_KM), self.device.monitor.update
+        update(self.position, load, 0)
+        for done in range(0, counts, COUNTS_PER_KM):
+            step = min(COUNTS_PER_KM, counts - done)
+            self.position += -step if self.position >= step else step
+            update(self.position, load, 0)
+        seconds = seconds or km * 2000
+        self.wait(seconds, step_s=seconds)
 
 
 class Plant:

@@ -7,8 +7,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from splinelife import Backup, connect
+from splinelife import Backup, BoardError, connect
 from splinelife.plant.record import Record
+from splinelife.plant.recording import RecordedBoard
 
 # (C / (f_W · P))³ · 50 km, for an SLF25 with C = 1,003 kgf at f_W 1.5 and 1,000 N.
 LIFE_KM = (1003 * 9.80665 / 1500) ** 3 * 50
@@ -48,6 +49,15 @@ def test_a_spare_is_behind_until_the_history_is_put_back(cli, plant, lift):
     events = [service.entry["event"] for service in Record().services(axis.id)]
     assert events == ["configured", "lubricated", "configured", "restored"]
     assert Record().readings(axis.id)[-1].run_km == approx(10 + 47)  # the travel between its readings
+
+
+def test_a_board_that_could_not_be_judged_is_not_joined_to_its_own_history(cli, lift, monkeypatch):
+    def short_of_memory(board):
+        raise BoardError("the board refused: memory allocation failed.")
+
+    monkeypatch.setattr(RecordedBoard, "backup", short_of_memory)
+    assert cli("status", "--name", "lift", "--exit-code").code == 0
+    assert "did not give its service log" in cli("restore", "--last", "--name", "lift", "--yes").err
 
 
 def test_a_greasing_on_the_spare_is_kept(cli, plant, lift):

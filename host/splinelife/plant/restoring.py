@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from splinecore.shapes import StoredTotals
 from splinelife.client.backup import Backup
 from splinelife.client.identity import Identity, identify
-from splinelife.errors import InputError
+from splinelife.errors import InputError, LinkError
 from splinelife.plant.known import KnownAxis, same_port
 from splinelife.plant.locating import unknown_axis
 from splinelife.plant.recording import RecordedBoard
@@ -48,12 +48,19 @@ def _choose(board: RecordedBoard, name: str, known: list[KnownAxis], seen_on: st
 
 def find_missing(board: RecordedBoard, name: str | None, seen_on: str | None = None) -> Missing | None:
     """None if the board has all that the record has. Raises InputError if the axis is in doubt."""
-    name = name or board.status()["name"]
+    status = board.status()
+    name = name or status["name"]
     if name is None:
         raise InputError("this board has no settings, so say whose history it is to get, with --name.")
-    board.catch_up()
-    known = board.record.axes()
     board.require_verdict()
+    if board.verdict.axis_id is None and status["name"]:
+        raise LinkError(f"the board on {board.port} did not give its service log. Try again.")
+    if board.verdict.axis_id is None and status["distance_km"]:
+        raise InputError(
+            "this board has totals but no settings, so it may have that history already. "
+            "Run 'splinelife configure' first."
+        )
+    known = board.record.axes()
     axis = _choose(board, name, known, seen_on)
     if axis is None:
         return None
