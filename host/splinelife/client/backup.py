@@ -5,7 +5,7 @@ import re
 import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NotRequired, cast
+from typing import cast
 
 from splinecore import book, model
 from splinecore.shapes import Book, History, Settings, State, Status, StoredTotals
@@ -22,8 +22,8 @@ KIND = "splinelife backup"
 FORMAT = 1
 
 
-class _FileContent(History):
-    full: NotRequired[State]  # the board's own state, if the one beside it was converted
+class _Converted(History):
+    full: State  # the board's own, of which the state beside it is a conversion
 
 
 def _checksum(content: History) -> str:
@@ -40,11 +40,11 @@ def for_first_release(content: History) -> History:
     return content | {"totals": totals.to_dict(), "upkeep": upkeep.to_dict()}
 
 
-def _file_content(content: History) -> _FileContent:
+def _file_content(content: History) -> History | _Converted:
     """The first release reads the file too, and must not get another life from it."""
     readable = for_first_release(content)
     if readable is content:
-        return {**content}
+        return content
     return {**readable, "full": {"totals": content["totals"], "upkeep": content["upkeep"]}}
 
 
