@@ -13,6 +13,8 @@ KEPT_MAIN = "main_before_splinelife"
 # Every program imports this file. It goes first and comes back last, so a mix of two versions never runs.
 _ENTRY = "splinemon/__init__"
 _MAIN_ON_ITS_WAY = "main.new"
+_SPACER = "splinemon/spacer"  # in the library, so that the next deploy removes one that a cut has left
+_INLINE_BYTES = 512  # littlefs gives a file up to this size no block of its own
 _LINE_BYTES = 768
 _SCRIPT_CHARACTERS = 6000  # a board holds a whole script in its heap
 
@@ -39,7 +41,11 @@ def install(
     if main is not None and found.main != _digest(main):
         copies[found.root + _MAIN_ON_ITS_WAY] = main
         last_steps = _swap_main(found)
-    lines = [*_prepare(found, stale, _folders(library)), *_copy(copies), *last_steps]
+    lines = [
+        *_prepare(found, stale, _folders(library)),
+        *_copy(copies, f"{found.library}/{_SPACER}"),
+        *last_steps,
+    ]
     paths = list(copies)
     surveyed: list[object] = []
 
@@ -91,8 +97,12 @@ def _prepare(found: Survey, stale: list[str], folders: set[str]) -> Iterator[str
         yield f"os.mkdir({f'{found.library}/{name}'!r})"
 
 
-def _copy(copies: dict[str, bytes]) -> Iterator[str]:
-    """In base64, which is half as long as the escapes that `mpremote cp` sends, and needs fewer turns."""
+def _copy(copies: dict[str, bytes], spacer: str) -> Iterator[str]:
+    """In base64, which is half as long as the escapes that `mpremote cp` sends, and needs fewer turns.
+
+    A spacer leaves a free block after each file. At a boot littlefs starts at a random block and takes the next
+    free one, so the block behind a long run of files would wear out in a few years; see docs/performance.md.
+    """
     yield "from binascii import a2b_base64"
     for number, (path, content) in enumerate(copies.items()):
         yield mpremote.say(str(number))
@@ -100,6 +110,9 @@ def _copy(copies: dict[str, bytes]) -> Iterator[str]:
         for start in range(0, len(content), _LINE_BYTES):
             yield f"file.write(a2b_base64({base64.b64encode(content[start : start + _LINE_BYTES])!r}))"
         yield "file.close()"
+        if len(content) > _INLINE_BYTES:
+            yield f"file = open({spacer!r}, 'wb'); file.write(bytes({_INLINE_BYTES + 1})); file.close()"
+            yield f"os.remove({spacer!r})"
 
 
 def _swap_main(found: Survey) -> list[str]:
