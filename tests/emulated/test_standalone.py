@@ -77,7 +77,7 @@ def test_deploy_count_reset_and_deploy_again(image, cli):
         interrupt(pico.url)
         pico.mpremote("exec", damage)
         again = cli("deploy", AXIS, port, "--json").json
-        assert (again["counting"], again["alarms"]) == (True, [])
+        assert (again["counting"], again["alarms"]) == (True, ["counting_stopped"])  # by mpremote, above
         assert again["distance_km"] == approx(counted / 1e18 + 100 * 5e-9, rel=1e-12)
 
 
