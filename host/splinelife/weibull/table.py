@@ -12,16 +12,15 @@ from splinelife.logs.cells import SUMMARY_LABEL, kind_of
 from splinelife.logs.delimited import DelimitedTable
 from splinelife.logs.formats import open_table
 from splinelife.logs.layout import row_key
-from splinelife.logs.table import Column, find_named, fold, listing, named
+from splinelife.logs.table import Column, fold, listing
 from splinelife.logs.text import Record
 from splinelife.logs.units import FACTORS, identify
 from splinelife.weibull import code_page
+from splinelife.weibull.columns import KINDS_OF_TRAVEL, OUTCOMES, choose_columns
 from splinelife.weibull.options import AUTOMATIC, LifeOptions
 from splinelife.weibull.vocabulary import (
-    PERHAPS_COUNTS,
     ROLES,
     life_unit,
-    plainly_a_life,
     role_of,
     says_failed,
     says_yes,
@@ -31,8 +30,6 @@ from splinelife.weibull.vocabulary import (
 
 FORMAT = 1
 MAX_ROWS = 100_000
-_OUTCOMES = {"failures": True, "suspensions": False}
-_KINDS_OF_TRAVEL = ("entered km", "unmeasured km", "computed km")
 
 
 @dataclass(frozen=True)
@@ -65,89 +62,13 @@ class _Reader:
         self.options = options
         self.warnings = warnings
         self.extras = {fold(column.name): column for column in table.columns}
-        self.columns: dict[str, Column] = {}
-        self.split_lives = False  # failures and suspensions have their lives in two columns
-        stated = {role: getattr(options, role) for role in ROLES}
-        if options.status is None and options.failed is None:
-            self._choose_outcome_columns()
-        for role in sorted(ROLES, key=lambda role: stated[role] is None):
-            self._choose(role, stated[role])
+        self.columns = choose_columns(table, options)
         self.rows = list(self._rows())
         numeric = [column for role, column in self.columns.items() if role != "status"]
         self.decimal = table.decimal_mark(numeric)
 
     def _error(self, message: str) -> InputError:
         return InputError(f"{self.table.source}: {message}")
-
-    def _choose_outcome_columns(self) -> None:
-        """Failures in one column and suspensions in another: their lives, or how many there were at a life."""
-        stated = [
-            c
-            for role in ROLES
-            if (name := getattr(self.options, role))
-            for c in named(self.table.columns, name)
-        ]
-        free = [c for c in self.table.columns if c.kind in ("number", "empty") and c not in stated]
-        found = {
-            role: [column for column in free if yes_is_failure(column.name) is failed]
-            for role, failed in _OUTCOMES.items()
-        }
-        if any(len(columns) != 1 for columns in found.values()):
-            return
-        pair = {role: columns[0] for role, columns in found.items()}
-        if other := {"left", "interval"} & set(fold(pair["suspensions"].name).split()):
-            raise self._error(
-                f"{other.pop()}-censored lives cannot be fitted. Give failures and suspensions."
-            )
-        has_life = self.options.life or any(
-            role_of(column.name) == "life" for column in free if column not in pair.values()
-        )
-        index = pair["suspensions"].index
-        cells = {cell for row in self.table.records() for cell in row.cells[index : index + 1] if cell}
-        only_flags = all(says_yes(cell) is not None for cell in cells)
-        if has_life and all(role_of(column.name) != "life" for column in pair.values()):
-            self.columns |= pair
-        elif not (cells and only_flags or self.options.life):  # flags belong to a 'time to failure'
-            self.columns |= pair
-            self.split_lives = True
-
-    def _choose(self, role: str, stated: str | None) -> None:
-        columns = self.table.columns
-        if (role == "status" and "failures" in self.columns) or (role == "life" and self.split_lives):
-            return
-        if stated is None:
-            taken = [*self.columns.values(), *(self.extras.get(name) for name in _KINDS_OF_TRAVEL)]
-            free = [column for column in columns if column not in taken]
-            found = [c for c in free if role_of(c.name) == role and (role == "status" or c.kind != "clock")]
-            if role != "status":
-                found = [column for column in found if column.kind != "text"] or found
-            if role == "life":
-                found = [column for column in found if plainly_a_life(column.name)] or found
-            if role == "load":
-                found = [column for column in found if column.kind != "empty"]
-            doubtful = [
-                c for c in free if fold(c.name) in PERHAPS_COUNTS and c.kind == "number" and not c.unit
-            ]
-            if role == "count" and doubtful and not found:
-                raise self._error(
-                    f"column {doubtful[0].label} may be a count of specimens. "
-                    "Name it with --count, or give --count none."
-                )
-            if role == "life" and not found and len(columns) == 1:
-                found = columns
-        else:
-            found = [] if stated.lower() == "none" else find_named(self.table, stated, f"--{role}")
-        if len(found) > 1:
-            raise self._error(
-                f"the {role} could be column {listing(found, ' or ')}. "
-                f"Choose with --{role}, by name or by number."
-            )
-        if found and found[0] in self.columns.values():
-            raise self._error(f"column {found[0].label} is named twice. Name another with --{role}.")
-        if found:
-            self.columns[role] = found[0]
-        elif role == "life":
-            raise self._error(f"no column of lives was found. Choose with --life from: {listing(columns)}.")
 
     def _rows(self) -> Iterator[Record]:
         """The rows of specimens: not blank rows, remarks, summaries, or another table below a blank row."""
@@ -232,7 +153,7 @@ class _Reader:
         self.warnings.append("there is no status column, so every row counts as a failure.")
 
     def _unused(self) -> list[Column]:
-        names = ("specimen", "id", "no", "model", "c n", "format", "note", "log", *_KINDS_OF_TRAVEL)
+        names = ("specimen", "id", "no", "model", "c n", "format", "note", "log", *KINDS_OF_TRAVEL)
         known = [self.extras.get(name) for name in names]
         return [column for column in self.table.columns if column not in (*self.columns.values(), *known)]
 
@@ -264,17 +185,17 @@ class _Reader:
         if "failures" not in self.columns:
             yield self._failed(row), self.columns["life"], self._count(row, count)
             return
-        filled = [role for role in _OUTCOMES if row.cells[self.columns[role].index] not in ("", "-")]
+        filled = [role for role in OUTCOMES if row.cells[self.columns[role].index] not in ("", "-")]
         if not filled:
             raise self._error(
                 f"line {row.line} has neither a failure nor a suspension. Give one, or delete it."
             )
         for role in filled:
             column = self.columns[role]
-            if self.split_lives:
-                yield _OUTCOMES[role], column, self._count(row, count)
+            if "life" not in self.columns:
+                yield OUTCOMES[role], column, self._count(row, count)
             elif specimens := self._count(row, column):
-                yield _OUTCOMES[role], self.columns["life"], specimens
+                yield OUTCOMES[role], self.columns["life"], specimens
 
     def _extra(self, row: Record, name: str, expected: str, low: float) -> float | None:
         return self._number(row, self.extras[name], expected, low, 1e12) if self._text(row, name) else None
@@ -295,7 +216,7 @@ class _Reader:
             c_n = self._extra(row, "c n", "a rating above 0", 1e-9)
             model = self._text(row, "model") or None
             entered, unmeasured, computed = (
-                self._extra(row, name, "a distance, 0 or more", 0) or 0.0 for name in _KINDS_OF_TRAVEL
+                self._extra(row, name, "a distance, 0 or more", 0) or 0.0 for name in KINDS_OF_TRAVEL
             )
             name = self._text(row, "specimen")
             yield Specimen(
@@ -305,7 +226,7 @@ class _Reader:
     def _unit(self) -> str | None:
         if self.options.life_unit:
             return life_unit(self.options.life_unit)
-        roles = tuple(_OUTCOMES) if self.split_lives else ("life",)
+        roles = ["life"] if "life" in self.columns else list(OUTCOMES)
         units = {unit for role in roles if (unit := unit_of(self.columns[role]))}
         if len(units) > 1:
             raise self._error(f"the lives are in {' and in '.join(sorted(units))}. Give them in one unit.")
