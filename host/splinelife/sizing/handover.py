@@ -27,6 +27,7 @@ from splinelife.tomlfile import Table as InputTable
 from splinelife.wording.figures import figure
 
 _Keys = dict[str, str | float]
+_LONGEST_MASS_NAME = 24  # that a board stores
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,8 @@ def _masses(duty: Duty, carried: dict[Mass, str]) -> AoT:
     tables = tomlkit.aot()
     for mass, when in carried.items():
         keys: _Keys = {"name": mass.name, "mass_kg": mass.mass_kg}
+        if len(mass.name) > _LONGEST_MASS_NAME or not mass.name.isprintable():
+            keys["name"] = f"mass {duty.masses.index(mass) + 1}"
         for key in ("arm_mm", "offset_mm", "height_mm"):
             if getattr(mass, key) or (key == "arm_mm" and duty.mounting.type == "lever"):
                 keys[key] = getattr(mass, key)
@@ -208,6 +211,12 @@ def axis_from_duty(
         sources = _sensors(duty, loads, wired_for)
         next_step = f"It needs a sensor, because {why_not}. Put in your pins and mm_per_count"
     warnings += _unseen(duty, result, from_motion=not why_not)
+
+    if duty.mounting.type == "overhung":
+        warnings.append(
+            "an overhung load is charged at full extension, which shortens the life, unless the position is known. "
+            'For a board, add position.pin_home. For a log, use driver = "external" without pins in [position].'
+        )
 
     name = axis_path.stem[:MAX_NAME_CHARACTERS]
     starter = tomlkit.parse(template(name, result.part.model, duty.factors.load, board))

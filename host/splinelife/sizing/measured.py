@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from splinecore import masses, model
 from splinecore.life import overhung_ratio
 from splinecore.shapes import SensorName, Settings
+from splinecore.status import mean_loads
 from splinelife.axis import Axis
 from splinelife.catalog import Factors, Part
 from splinelife.errors import InputError
@@ -16,7 +18,7 @@ from splinelife.sensors import fixed_value
 from splinelife.sizing.duty import Duty
 from splinelife.sizing.life import KM_H_PER_M_S
 from splinelife.sizing.loads import NEAR_NUT, Means, NutLoads, ShaftLoads, overhung_nut_n
-from splinelife.sizing.phases import Mounting
+from splinelife.sizing.phases import Mass, Mounting
 from splinelife.sizing.profile import Floats
 
 METHOD = "measured"
@@ -81,12 +83,17 @@ class _Extremes:
         self._spread_cubes = 0.0
 
     def _reading(self, name: SensorName, values: Floats | None) -> Floats:
+        sensor = self._settings.get(name)
+        if not sensor:
+            return np.zeros(1)
         if (stated := fixed_value(self._settings, name)) is not None:
             return np.array([stated])
-        return values if self._settings[name] and values is not None else np.zeros(1)
+        return np.zeros(1) if values is None else values + sensor.get("offset_n", 0.0)
 
     def __call__(self, chunk: Chunk, counter: Counter) -> None:
         force_n = self._reading("load", chunk.load_n)
+        if "side_load" in self._settings:
+            force_n = np.hypot(force_n, self._reading("side_load", chunk.side_load_n))
         self.position.add(chunk.position_mm)
         self.force.add(force_n)
         self.torque.add(self._reading("torque", chunk.torque_nm))
@@ -138,6 +145,27 @@ def _mounting(settings: Settings) -> Mounting:
     )
 
 
+def _from_masses(settings: Settings, nut: NutLoads, reach_mm: float) -> ShaftLoads:
+    """For a load that is computed from motion, which leaves no force in the log.
+
+    The moment is what the peak on the nut has above the lightest load, which errs on the safe side.
+    """
+    mounting, spline = _mounting(settings), settings["spline"]
+    forces, moments, slopes, sides, torques = zip(
+        *(masses.terms(settings, case) for case in range(4)), strict=True
+    )
+    share = model.torque_share(settings)
+    gain, n_per_moment = 1.0, 1000 * (spline["moment_factor_per_mm"] or 0.0)
+    if mounting.type == "overhung":
+        gain, n_per_moment = overhung_ratio(reach_mm, mounting.span_mm), 1000 / mounting.span_mm
+    moment_nm = 0.0
+    if any(moments + slopes + sides):
+        lightest_n = min(forces) * gain + min(torques) * share * (spline["n_per_nm"] or 0.0)
+        moment_nm = max(nut.peak_load_n - lightest_n, 0.0) / n_per_moment
+    bending_nm = max(forces) * reach_mm / 1000 + moment_nm
+    return ShaftLoads(max(forces), moment_nm, nut.peak_torque_nm / share, bending_nm, reach_mm)
+
+
 def _with_tip_load(duty: Duty, loads: MeasuredLoads) -> MeasuredLoads:
     """A `shaft.point_n` at an overhung tip that is above the measured force sets the peaks."""
     shaft = loads.shaft
@@ -174,9 +202,12 @@ def measure(
     if log.has_position:
         longest_mm = math.inf if settings["position"].get("any_stroke") else settings["position"]["stroke_mm"]
         motion = replace(motion, stroke_mm=min(extremes.position.high - extremes.position.low, longest_mm))
+    without_preload_n = None
+    if axis.part.preload_n:
+        without_preload_n = mean_loads(result.totals, settings["spline"]["n_per_nm"] or 0.0)[0]
     nut = NutLoads(
         NEAR_NUT if mounting.type == "overhung" else "nut",
-        {METHOD: Means(status["mean_load_n"], status["mean_torque_nm"] or 0.0)},
+        {METHOD: Means(status["mean_load_n"], status["mean_torque_nm"] or 0.0, without_preload_n)},
         status["peak_load_n"] or 0.0,
         status["peak_torque_nm"] or 0.0,
     )
@@ -188,5 +219,8 @@ def measure(
     )
     full_extension = status["full_extension_assumed"]
     shaft = extremes.shaft_loads(full_extension)
+    if model.is_computed(settings):
+        shaft = _from_masses(settings, nut, shaft.reach_mm)
+        duty = replace(duty, masses=tuple(Mass(**mass) for mass in settings["masses"]))
     loads = MeasuredLoads(shaft, nut, result.warnings, *extremes.spread_shares_mm(full_extension))
     return duty, _with_tip_load(duty, loads)

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from splinecore.masses import horizontal_loads, vertical_moment_nm
+from splinelife.axis.masses import LONGEST_MM, read_length, read_mass
 from splinelife.sizing.profile import Profile, steady
 from splinelife.tomlfile import Table, suggestion
 
 MAX_PHASES = 1000
 MAX_MASSES = 100
 _LARGEST_LOAD = 1e9
-_LONGEST_MM = 1e5
 
 
 @dataclass(frozen=True)
@@ -26,14 +26,14 @@ class Mounting:
 
 @dataclass(frozen=True)
 class Mass:
-    """`carried` is None where the file leaves that to the phases."""
+    """A phase's own `carry` goes before `carried`."""
 
     name: str
     mass_kg: float
     arm_mm: float
     offset_mm: float
     height_mm: float
-    carried: str | None = None
+    carried: str
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,9 @@ def read_mounting(table: Table) -> Mounting:
     context = f' for the type "{kind}"'
     if kind == "overhung":
         table.allow("type", "span_mm", "overhang_mm", context=context)
-        span_mm = table.number("span_mm", low=1, high=_LONGEST_MM)
+        span_mm = table.number("span_mm", low=1, high=LONGEST_MM)
         return Mounting(
-            kind, span_mm=span_mm, overhang_mm=table.number("overhang_mm", low=0, high=_LONGEST_MM)
+            kind, span_mm=span_mm, overhang_mm=table.number("overhang_mm", low=0, high=LONGEST_MM)
         )
     if kind == "direct":
         table.allow("type", context=context)
@@ -80,8 +80,8 @@ def read_mounting(table: Table) -> Mounting:
     axial = table.choice("force", ("radial", "axial")) == "axial"
     if "drive_arm_mm" in table and not axial:
         table.fail("drive_arm_mm", 'applies only to force = "axial".')
-    arm_mm = table.optional_number("arm_mm", low=0, high=_LONGEST_MM)
-    return Mounting(kind, arm_mm, axial, _length(table, "drive_arm_mm", 0))
+    arm_mm = table.optional_number("arm_mm", low=0, high=LONGEST_MM)
+    return Mounting(kind, arm_mm, axial, read_length(table, "drive_arm_mm", 0))
 
 
 def _at_most(top: Table, key: str, most: int) -> list[Table]:
@@ -96,7 +96,7 @@ def read_masses(top: Table, mounting: Mounting) -> tuple[Mass, ...]:
         name = table.text("name", f"mass {number}")
         if name in masses:
             table.fail("name", f"repeats '{name}'. Give each mass its own name.")
-        masses[name] = _mass(table, name, mounting)
+        masses[name] = Mass(**read_mass(table, name, mounting.type, mounting.axial, mounting.arm_mm))
     return tuple(masses.values())
 
 
@@ -106,31 +106,6 @@ def read_phases(top: Table, mounting: Mounting, masses: tuple[Mass, ...]) -> tup
     if phases and sum(phase.distance_mm for phase in phases) < 1e-3:
         top.fail("phase", "has no travel. At least one phase needs a distance above 0.")
     return phases
-
-
-def _length(table: Table, key: str, default: float | None) -> float:
-    return table.number(key, default, low=-_LONGEST_MM, high=_LONGEST_MM)
-
-
-def _mass(table: Table, name: str, mounting: Mounting) -> Mass:
-    if mounting.axial:
-        table.allow("name", "mass_kg", "carried", "arm_mm", context=" on a vertical shaft")
-    elif mounting.type == "overhung":
-        table.allow(
-            "name", "mass_kg", "carried", "offset_mm", "height_mm", context=" for a mass at the shaft's tip"
-        )
-    else:
-        table.allow("name", "mass_kg", "carried", "arm_mm", "offset_mm", "height_mm")
-    arm_mm = _length(table, "arm_mm", mounting.arm_mm if mounting.type == "lever" else 0)
-    mass_kg = table.number("mass_kg", high=1e6)
-    carried = (
-        table.choice("carried", ("always", "extending", "retracting", "payload"))
-        if "carried" in table
-        else None
-    )
-    return Mass(
-        name, mass_kg, arm_mm, _length(table, "offset_mm", 0), _length(table, "height_mm", 0), carried
-    )
 
 
 def _pair(table: Table, key: str, low: float, high: float) -> tuple[float, float]:
@@ -190,7 +165,7 @@ def _travel(table: Table, mounting: Mounting) -> tuple[float, tuple[float, float
         table.fail("position_mm", "is missing. An overhung load depends on it: give [from, to].")
     if "distance_mm" in table:
         table.fail("distance_mm", "follows from position_mm. Leave it out.")
-    start_mm, end_mm = _pair(table, "position_mm", 0, _LONGEST_MM)
+    start_mm, end_mm = _pair(table, "position_mm", 0, LONGEST_MM)
     return abs(end_mm - start_mm), (start_mm, end_mm)
 
 
