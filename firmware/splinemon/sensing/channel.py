@@ -17,7 +17,10 @@ if TYPE_CHECKING:
     from splinecore.shapes import SensorReport
 
     class Chip(Protocol):
-        """A sound code lies between `low` and `high`, both left out. One below `broken` is a broken wire."""
+        """A sound code lies between `low` and `high`, both left out. One below `broken` is a broken wire.
+
+        A chip whose readings lag the load also has `delay_us`, and the position is delayed to match.
+        """
 
         broken: int
         low: int
@@ -33,7 +36,9 @@ NOT_READY = const(-0x2000000)
 BAD_FRAME = const(-0x2000001)
 
 _ABSENT_MS = const(1000)  # an HX711 at 10 Hz needs 400 ms to settle
-_OVERLOAD_MS = const(500)  # a rail for longer than this is a fault, not a load
+_SHOCK_MS = const(50)  # a leap to a rail that lasts longer is a wire, not a load
+_OVERLOAD_MS = const(500)  # any rail for longer than this is a fault
+_SETTLING_MS = const(3000)  # the longest wait for an amplifier that is coming up
 _SHOWN_MS = const(10000)  # how long a passing saturation or break stays an alarm
 
 # As in the kernel, every word is from 0 to 2**30 - 1. So a word holds a code plus _BIAS, and 0 for no code.
@@ -47,32 +52,78 @@ _READINGS = const(4)  # four counts, which wrap
 _DROPPED = const(5)
 _SATURATED = const(6)
 _BREAKS = const(7)
-_STUCK = const(8)  # order: this code is no reading, until another has come
-_DISTRUST_RAIL = const(9)  # order: a saturated code is no reading
-_RESTART = const(10)  # order: restart the chip
-_WORDS = const(11)
+_STATE = const(8)
+_RAIL = const(9)  # the last code at a rail
+_LATEST = const(10)  # the last code, while it is no reading
+_HELD = const(11)  # readings at the rail that have been held back
+_MOST_HELD = const(12)  # order: a shock has no more than this
+_CALM = const(13)  # order: a reading from before any slide towards 0 V
+_OUTAGE = const(14)  # order: no code is a reading
+_RESTART = const(15)  # order: restart the chip
+_WORDS = const(16)
+
+# The states.
+_SOUND = const(0)
+_STUCK = const(1)  # the latest code is no reading, until another has come
+_OVERLOADED = const(2)  # the load has run into the rail, and is charged at full scale
+_DOUBTFUL = const(3)  # at a rail as by a wire, but so far briefly enough for a shock
+_LOST = const(4)  # no reading, until the code has left the rail and has stopped rising from it
 
 
 @micropython.viper
 def judge(channel_words: object, code: int) -> int:
-    """Count a chip's code in a Channel's words. Returns the latest good reading, or NO_READING."""
+    """Count a chip's code in a Channel's words. Returns the latest good reading, or NO_READING.
+
+    It is one function, as a call would cost more than the whole path of a sound code.
+    """
     words = ptr32(channel_words)
     if code == BAD_FRAME:
         words[_DROPPED] = (words[_DROPPED] + 1) & _WORD
     elif code != NOT_READY:
         words[_READINGS] = (words[_READINGS] + 1) & _WORD
         code += _BIAS
-        if code < words[_BROKEN]:
-            words[_BREAKS] = (words[_BREAKS] + 1) & _WORD
-            code = 0
-        elif code <= words[_LOW] or code >= words[_HIGH]:
-            words[_SATURATED] = (words[_SATURATED] + 1) & _WORD
-            if words[_DISTRUST_RAIL]:  # until then it is a real overload, charged at full scale
+        if code <= words[_LOW] or code >= words[_HIGH]:
+            words[_RAIL] = code
+            words[_LATEST] = code
+            if code < words[_BROKEN]:
+                words[_BREAKS] = (words[_BREAKS] + 1) & _WORD
+                words[_STATE] = _LOST
+            else:
+                words[_SATURATED] = (words[_SATURATED] + 1) & _WORD
+            if words[_STATE] < _OVERLOADED:
+                words[_STATE] = _DOUBTFUL
+                words[_HELD] = 0
+                leap = code - words[_VALUE]
+                if not words[_VALUE]:
+                    words[_STATE] = _LOST
+                elif code <= words[_LOW] and words[_LOW] > _BIAS:  # 0 V, where a loose wire slides to
+                    if words[_CALM] > words[_VALUE]:
+                        words[_VALUE] = words[_CALM]
+                elif (leap if leap > 0 else 0 - leap) <= (words[_HIGH] - words[_LOW]) >> 2:
+                    words[_STATE] = _OVERLOADED
+            if words[_STATE] == _DOUBTFUL:
+                code = words[_VALUE]
+                words[_HELD] += 1
+                if words[_HELD] > words[_MOST_HELD]:
+                    words[_STATE] = _LOST
+            elif words[_STATE] == _LOST:
                 code = 0
-        elif code == words[_STUCK]:
-            code = 0
-        else:
-            words[_STUCK] = 0
+        elif words[_STATE]:
+            latest = words[_LATEST]
+            words[_LATEST] = code
+            if words[_STATE] == _DOUBTFUL:  # it was a shock, and now counts for as long as it lasted
+                code = words[_RAIL]
+                words[_HELD] -= 1
+                if not words[_HELD]:
+                    words[_STATE] = _SOUND
+            elif words[_STATE] == _STUCK and code == latest:
+                code = 0
+            elif words[_STATE] == _LOST and (
+                words[_OUTAGE] or (code > latest if code > words[_RAIL] else code < latest)
+            ):
+                code = 0
+            else:
+                words[_STATE] = _SOUND
         words[_VALUE] = code
     if words[_VALUE]:
         return words[_VALUE] - _BIAS
@@ -88,12 +139,14 @@ class Channel:
         self.words[_BROKEN] = chip.broken + _BIAS
         self.words[_LOW] = chip.low + _BIAS
         self.words[_HIGH] = chip.high + _BIAS
-        self.words[_DISTRUST_RAIL] = 1  # a sensor that starts at a rail is not overloaded but faulty
         self._seen = array("i", bytes(4 * _WORDS))  # the words at the last check
         self._quiet_ms = 0
         self._same_ms = 0
         self._shown_ms = 0
-        self._rail_ms = _OVERLOAD_MS
+        self._settling_ms = 0
+        self._rail_ms = _OVERLOAD_MS  # a sensor that starts at a rail is not overloaded but faulty
+        self.readings = 0  # between the last two checks
+        self.switched_off = False  # an amplifier has stayed at 0 V, and has not come up again yet
         self.fault: str | None = None
 
     @micropython.viper
@@ -118,23 +171,50 @@ class Channel:
 
     def check(self, ms: int) -> None:
         """Call about ten times a second, with the time since the last call. Allocates nothing."""
-        ms = min(ms, 200)  # a stall of the caller's is no fault of the sensor's
         words = self.words
-        self._quiet_ms = 0 if self._news(_READINGS) else self._quiet_ms + ms
+        readings = self.readings = self._news(_READINGS)
+        # Once a fault is shown, a doubtful rail is that fault again.
+        words[_MOST_HELD] = 0 if self._shown_ms else (readings // (ms // _SHOCK_MS or 1) or 1)
+        ms = min(ms, 200)  # a stall of the caller's is no fault of the sensor's
+        self._quiet_ms = 0 if readings else self._quiet_ms + ms
         self._shown_ms = max(0, self._shown_ms - ms)
-        if self._news(_SATURATED):
-            self._show("saturated")
-        if self._news(_BREAKS):
+        railed = self._news(_SATURATED)
+        if railed:
+            lost = words[_STATE] == _LOST or self.fault == "broken wire"
+            self._show("broken wire" if lost and self._at_0_v() else "saturated")
+        breaks = self._news(_BREAKS)
+        if breaks:
             self._show("broken wire")
-        value = words[_VALUE]
         if self._quiet_ms >= _ABSENT_MS:
             self._give_up()
-        elif words[_LOW] < value < words[_HIGH]:
-            self._rail_ms = 0
-            self._check_sound(value, ms)
-        else:
-            self._rail_ms = min(self._rail_ms + ms, _OVERLOAD_MS)
-        words[_DISTRUST_RAIL] = int(self._rail_ms == _OVERLOAD_MS)
+        elif words[_STATE] < _OVERLOADED:
+            self._check_sound(words[_VALUE], ms)
+        elif not words[_LOW] < words[_LATEST] < words[_HIGH]:
+            self._check_rail(ms)
+        elif readings:
+            self._check_settling(ms, railed + breaks > 0)
+
+    def _at_0_v(self) -> bool:
+        return _BIAS <= self.words[_RAIL] <= self.words[_LOW]
+
+    def _check_rail(self, ms: int) -> None:
+        self._settling_ms = 0
+        self._rail_ms = min(self._rail_ms + ms, _OVERLOAD_MS)
+        if self._rail_ms == _OVERLOAD_MS:
+            self.words[_OUTAGE] = 1
+            self.words[_STATE] = _LOST
+            self.switched_off = self._at_0_v()
+
+    def _check_settling(self, ms: int, railed: bool) -> None:
+        """After an outage, the codes that an amplifier passes on its way up are no loads."""
+        words = self.words
+        change = abs(words[_LATEST] - self._seen[_LATEST])
+        self._seen[_LATEST] = words[_LATEST]
+        self._settling_ms = 0 if railed else self._settling_ms + ms
+        steady = self._settling_ms > ms and change <= (words[_HIGH] - words[_LOW]) >> 9
+        if steady or self._settling_ms >= _SETTLING_MS:
+            words[_OUTAGE] = 0
+            self.switched_off = False
 
     def _show(self, fault: str) -> None:
         self.fault = fault
@@ -149,13 +229,18 @@ class Channel:
         self.words[_RESTART] = 1
 
     def _check_sound(self, value: int, ms: int) -> None:
-        unchanged = self._stuck_ms and value == self._seen[_VALUE]
-        self._same_ms = self._same_ms + ms if unchanged else 0
+        if not value:
+            return
+        words, before = self.words, self._seen[_VALUE]
         self._seen[_VALUE] = value
+        self._rail_ms = 0
+        words[_CALM] = value if value > before else before
+        self._same_ms = self._same_ms + ms if self._stuck_ms and value == before else 0
         if self._same_ms > self._stuck_ms:
             self.fault = "stuck"
-            self.words[_STUCK] = value
-            self.words[_VALUE] = 0
+            words[_LATEST] = value
+            words[_STATE] = _STUCK
+            words[_VALUE] = 0
         elif not self._shown_ms:
             self.fault = None
 

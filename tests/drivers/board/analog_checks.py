@@ -38,7 +38,10 @@ def check_either_sign_of_load_and_of_scale_counts():
 
 
 def check_a_sample_neither_waits_nor_allocates_even_at_a_rail():
-    rig = started()
+    rig = started(uv=0)
+    rig.run(3, 1000)
+    rig.device.save()  # the first save after a boot, and the fault's one entry in the service log
+    rig.longest_us = 0
     for uv in (2_000_000, 3_300_000, 0):
         apply(uv)
         same(rig.allocated(400, 400), 0)
@@ -51,10 +54,10 @@ def check_a_peak_of_one_sample_is_kept():
         apply(uv)
         rig.run(0.002, 10)
         apply(MIDDLE_UV)
-        rig.run(0.2, 990)
+        rig.run(0.198, 990)
         peak_n = abs(uv - MIDDLE_UV) * N_PER_UV
         near(rig.status()["peak_load_n"], peak_n, 2e-3)
-        near(rig.status()["mean_load_n"], peak_n * 0.01 ** (1 / 3), 2e-3)
+        near(rig.status()["mean_load_n"], peak_n * 0.01 ** (1 / 3), 1e-2)
         same((rig.at_fault(), rig.mm("unmeasured_km")), (uv != 3_000_000, 0))
 
 
@@ -65,7 +68,8 @@ def check_a_lasting_rail_is_unmeasured_and_the_alarm_outlasts_it_by_ten_seconds(
     rig.run(1, 1000)
     same((rig.at_fault(), rig.mm("unmeasured_km")), (True, 5.0))
     apply(2_000_000)
-    rig.run(9.5, 1000)
+    rig.run(0.4)
+    rig.run(9.1, 1000)
     same((rig.at_fault(), rig.mm("unmeasured_km")), (True, 5.0))
     rig.run(0.8)
     assert not rig.at_fault()

@@ -129,6 +129,27 @@ def check_a_real_short_overload_is_kept(gain):
         same(rig.mm("unmeasured_km"), 0)
 
 
+def check_one_flipped_bit_is_no_peak_but_a_shock_of_that_size_is():
+    chip, rig = started(code=500_000)
+    for bit in range(15, 24):
+        flipped = (500_000 ^ 1 << bit) - (1 << 24 if bit == 23 else 0)
+        chip.script = [flipped]
+        rig.run(0.1, 100)
+    near(rig.status()["peak_load_n"], 500)
+    same((rig.device.axis.sensors.report()["load"]["dropped"], rig.at_fault()), (9, False))
+    chip.script = [500_000 + (1 << 22), 2_000_000]
+    rig.run(0.1, 100)
+    near(rig.status()["peak_load_n"], 500 + 4194.304)
+
+
+def check_the_delay_follows_the_rate():
+    for rate_hz in (10, 80):
+        HX711(rate_hz=rate_hz)
+        driver = open_driver(settings("hx711")["load"])
+        codes(driver.read, 1)
+        same(driver.delay_us, 2_500_000 // rate_hz)
+
+
 def check_a_frame_out_of_step_resets_the_chip(gain):
     chip, read = opened(gain, code=100_000)
     chip.missed_pulse = 10
@@ -148,6 +169,7 @@ def check_an_absent_shorted_stuck_or_saturated_chip_is_a_fault_and_recovers():
         setattr(chip, key, bad)
         rig.run(raised_s)
         rig.run(0.5, 1000)
+        rig.run(0.3)  # the position is held back by the converter's delay
         same((key, rig.at_fault(), rig.mm("unmeasured_km")), (key, True, 5.0))
         setattr(chip, key, good)
         rig.run(cleared_s)
@@ -163,5 +185,5 @@ def check_a_sample_neither_waits_nor_allocates(gain):
     chip.let_go_after = 3
     same(rig.allocated(200, 200), 0)
     chip.shorted = True
-    same(rig.allocated(700, 700), 0)
+    same(rig.allocated(450, 450), 0)  # after a second it is a fault, and that is logged
     assert rig.longest_us < 250, rig.longest_us  # one frame, and nothing near a conversion's 12,500

@@ -158,7 +158,7 @@ def check_a_state_machine_taken_by_another_program_is_a_fault_and_no_hang():
     other = rp2.Program()
     other.words.append(("mov", 2, 2))
     rp2.StateMachine(0, other).active(1)
-    rig.run(0.2)
+    rig.run(0.25)
     assert rig.at_fault()
 
 

@@ -136,6 +136,6 @@ def check_the_standalone_loop_notices_faults_and_outlives_a_driver_that_raises()
     same(alarm, [0, 1, 0])
     status = device.status()
     near(status["distance_km"], 20e-6, 1e-9)
-    near(status["unmeasured_km"], 2.5e-6, 0.01)
+    assert 2.5e-6 <= status["unmeasured_km"] <= 4e-6  # the break, and up to 0.3 s for the loop to settle
     near(status["mean_radial_n"], 500)
     near(status["mean_torque_nm"], 3)

@@ -35,6 +35,7 @@ _TURBO = const(0x10)
 _CONTINUOUS = const(0x04)
 _REJECT_50_60 = const(0x10)
 _RESET_US = const(1000)
+_PROMPT_HZ = const(600)  # from this rate on, the delay is not worth allowing for
 
 _INPUTS = {"AIN0-AIN1": 0, "AIN1-AIN2": 3, "AIN2-AIN3": 5}
 _GAINS = (1, 2, 4, 8, 16, 32, 64, 128)
@@ -63,6 +64,8 @@ class Input:
             )
         )
         self.restart = chip.restart
+        if rate < _PROMPT_HZ:  # half a conversion in the filter, and half of one in holding the result
+            self.delay_us = 1_000_000 // rate
         self._chip = chip
 
     def read(self) -> int:

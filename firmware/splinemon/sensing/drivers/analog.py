@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _FULL_SCALE = 65535
 _LOW_RAIL = 640  # a Pico's grounded input reads up to 470
 _HIGH_RAIL = _FULL_SCALE - 160  # ten steps of a 12-bit converter
-_NEAR_RAIL = 2000
+_NEAR_RAIL = 1200
 
 
 class Analog:

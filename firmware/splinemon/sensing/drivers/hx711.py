@@ -23,6 +23,23 @@ _SETTLING = const(4)  # conversions after a change of input or gain
 _ONES = const(0x3FF)
 _TOP = const(0x7FFFFF)
 _SLEEP_MS = const(20)  # 60 µs would do, but a data line that is shorted low would then cost a frame a sample
+_LEAST_FLIP = const(0x4000)  # a lower bit is worth under 0.2 % of the range
+# The filter takes four conversions, so a reading is two old when it comes. It then holds for one more.
+_DELAY_AT_80_HZ_US = const(31_250)
+_DELAY_AT_10_HZ_US = const(250_000)
+_BETWEEN_RATES_MS = const(60)
+
+
+def _flipped_bit_explains(code: int, good: int, pace: int) -> bool:
+    """Whether the code would follow on from the last good one, if one of its high bits were the other way."""
+    jump = abs(code - good)
+    if jump < _LEAST_FLIP + 4 * pace:
+        return False
+    bit = _LEAST_FLIP
+    while bit < 0x800000 and 3 * bit < 2 * jump:
+        bit <<= 1
+    mended = code ^ (-bit if bit == 0x800000 else bit)
+    return abs(mended - good) <= (jump >> 5) + 2 * pace
 
 
 def _ends_in_ones(bits: int) -> bool:
@@ -43,11 +60,16 @@ class HX711:
         self._pace = 0  # how far it lay from the one before
         self._at_top = False
         self._asleep_at: Any = -1
+        self._frame_at: Any = time.ticks_ms()
+        self._period_ms = _BETWEEN_RATES_MS
+        self._queued = NOT_READY  # a code for the next read
+        self.delay_us = _DELAY_AT_80_HZ_US
         self.restart()
 
     def restart(self) -> None:
         """Whatever upset the chip may have changed its input or gain. The next frame sets them again."""
         self._skip = _SETTLING
+        self._doubted = NOT_READY  # a code that waits for the next one to bear it out
 
     @micropython.native
     def _shift_in(self) -> int:
@@ -71,8 +93,18 @@ class HX711:
                 self._asleep_at = -1
             return NOT_READY
         if self._data():
-            return NOT_READY
+            code, self._queued = self._queued, NOT_READY
+            return code
+        self._time_frame()
         return self._decode(self._shift_in())
+
+    def _time_frame(self) -> None:
+        """A pin on the chip sets its rate, so only the frames can tell it."""
+        now = time.ticks_ms()
+        gap_ms = min(abs(time.ticks_diff(now, self._frame_at)), 2 * _BETWEEN_RATES_MS)
+        self._frame_at = now
+        self._period_ms = (3 * self._period_ms + gap_ms) >> 2
+        self.delay_us = _DELAY_AT_10_HZ_US if self._period_ms > _BETWEEN_RATES_MS else _DELAY_AT_80_HZ_US
 
     def _decode(self, frame: int) -> int:
         if not frame & 1:  # out of step: more pulses would only add to the muddle, but sleep resets the chip
@@ -93,12 +125,26 @@ class HX711:
                     self.restart()
                 return BAD_FRAME
             self._skip = 0  # twice in a row is saturation
+        return self._accept(code, jump)
+
+    def _accept(self, code: int, jump: int) -> int:
+        """The filter spreads a real shock over several readings, while a flipped bit spoils only one."""
+        good, doubted = self._good, self._doubted
+        self._doubted = NOT_READY
+        self._queued = NOT_READY
+        may_doubt = doubted == NOT_READY and not self._skip and self.low < code < _TOP
+        if may_doubt and _flipped_bit_explains(code, good, self._pace):
+            self._doubted = code
+            return NOT_READY
         self._good = code
         self._pace = jump
         if self._skip:
             self._skip -= 1
             return NOT_READY
-        return code
+        if doubted == NOT_READY:
+            return code
+        self._queued = code
+        return BAD_FRAME if 4 * jump < abs(doubted - good) else doubted
 
 
 def open_driver(section: "Section", hardware: "Hardware", chips: dict[str, object]) -> HX711:
