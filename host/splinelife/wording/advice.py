@@ -4,6 +4,8 @@ from splinecore import model
 from splinecore.shapes import Settings, Status
 from splinelife.wording.doubts import high_load_doubt, load_factor_doubt
 
+READINGS_A_STROKE = 20
+"""With fewer, the load's shape along the stroke is lost."""
 TOO_LOW = ("history_lost", "newer_format", "history_behind")
 """With one of these alarms, the totals lack earlier travel."""
 ALARM_ADVICE = {
@@ -26,7 +28,8 @@ ALARM_ADVICE = {
     ),
     "no_load": (
         "The axis travels with no more load than noise, so wear is being missed. "
-        "Check the load cell, its supply and its mounting, then run 'splinelife correct --reprice'."
+        "Check the load cell, its supply and its mounting, then run "
+        "'splinelife correct --reprice --mean-load-n N' with the usual load."
     ),
     "short_stroke": "Short strokes do not spread the grease. Run the axis over a long stroke.",
     "unsaved": (
@@ -38,7 +41,7 @@ ALARM_ADVICE = {
         "Enter it with 'splinelife correct', then run 'splinelife acknowledge'."
     ),
     "history_behind": (
-        "The board has less history than this PC's record of the axis, so these figures are too low. "
+        "This board has less history than the PC's record of the axis, so these figures are too low. "
         "Run 'splinelife restore --last'."
     ),
 }
@@ -63,7 +66,15 @@ def advice(status: Status, settings: Settings | None) -> list[str]:
         )
     if status["unmeasured_km"] > 0.01 * status["distance_km"] and status["mean_load_n"] is not None:
         share = status["unmeasured_km"] / status["distance_km"]
-        notes.append(f"{share:.0%} of the travel had no valid reading, and is charged at the mean load.")
+        notes.append(
+            f"{share:.0%} of the travel had no valid reading, and is charged at the load measured just before it."
+        )
+    readings = status.get("readings_per_stroke", READINGS_A_STROKE)
+    if readings < READINGS_A_STROKE:
+        notes.append(
+            f"the load is read only about {readings} times in a stroke, so short peaks are missed or misplaced. "
+            "Use a faster converter or rate."
+        )
     if doubt := high_load_doubt(status["mean_load_n"], spline["c_n"], "mean load"):
         notes.append(doubt)
     range_n = 2 ** model.range_bits(settings)
