@@ -65,9 +65,11 @@ def calibrate(cli, path, monkeypatch):
 
 def test_a_tare_and_a_known_load_in_two_runs_give_a_life_figure(set_up, calibrate, path):
     stand = set_up()
-    stand.hardware.position = lambda seconds: 1000 * seconds
     tared = calibrate("--tare")
     assert "no scale yet" in tared.out
+    start_s = stand.hardware.now_us / 1e6
+    stand.hardware.position = lambda seconds: 1000 * (seconds - start_s)
+    stand.wait(1)
     status = stand.board.status()
     assert status["distance_km"] > 0 and status["life_km"] is None and "uncalibrated" in status["alarms"]
 
@@ -123,6 +125,89 @@ def test_a_new_tare_keeps_the_scale_and_a_very_different_scale_is_remarked_on(se
     stand.load.counts = 8000 + 400 * 500
     assert calibrate("--known", "500N").err == ""
     assert "was 0.002" in calibrate("--known", "5000N").err
+
+
+def working(stand, load_n, seconds=2):
+    """Travel 100 mm at this load, then stand without one."""
+    start_s = stand.hardware.now_us / 1e6 + 1
+    stand.load.counts = 8000 + 400 * load_n
+    stand.hardware.position = lambda now: 20_000 * max(0, min(1, (now - start_s) / seconds))
+    stand.wait(seconds + 1.2)
+
+
+CALIBRATED = {"zero_counts": 8000, "n_per_count": 0.0025}
+
+
+def test_a_tare_while_the_axis_moves_is_refused(set_up, calibrate, path):
+    stand = set_up(load=CALIBRATED)
+    before = path.read_bytes(), stand.board.settings()
+    stand.hardware.position = lambda seconds: 1000 * seconds
+    outcome = calibrate("--tare")
+    assert outcome.code == 2 and "moved by 5." in outcome.err
+    assert (path.read_bytes(), stand.board.settings()) == before
+    stand.hardware.position = lambda seconds: round(seconds * 200) % 5
+    assert calibrate("--tare").code == 0
+
+
+@pytest.mark.parametrize("drift_n", [49, -49, 2])
+def test_a_new_tare_reports_the_drift_and_what_it_meant(set_up, calibrate, path, drift_n):
+    stand = set_up(load=CALIBRATED)
+    working(stand, 500 + drift_n)
+    stand.load.counts = 8000 + 400 * drift_n
+    stand.wait(0.1)
+    result = calibrate("--tare", "--json").json
+    assert result["drift"] == pytest.approx(drift_n, abs=0.1)
+    assert result["wear_counted"][0] == pytest.approx(((500 + drift_n) / 500) ** 3, rel=1e-3)
+    assert f"drifted by {drift_n:+}" in stand.board.history()["events"][-1]["note"]
+
+
+def test_the_drift_in_words(set_up, calibrate):
+    stand = set_up(load=CALIBRATED)
+    working(stand, 549)
+    stand.load.counts = 8000 + 400 * 49
+    stand.wait(0.1)
+    assert "drifted by +49 N. Lately the counted wear was 1.32 times the true" in calibrate("--tare").out
+    assert "by under 5 %" in calibrate("--tare").out
+
+
+@pytest.mark.parametrize(
+    ("typed", "options", "taken"), [("n", (), False), ("y", (), True), ("n", ("--yes",), True)]
+)
+def test_a_scale_far_from_the_last_is_asked_about_on_a_terminal(
+    set_up, cli, path, monkeypatch, typed, options, taken
+):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    stand = set_up(load=CALIBRATED)
+    working(stand, 500)
+    monkeypatch.setattr(sys, "stdin", Terminal(typed + "\n"))
+    outcome = cli("calibrate", path, "--seconds", 1, "--known", "6000N", *options)
+    assert "12 times the last, so the same work now gives 1/1,728 of the life: 65.2" in outcome.out
+    assert (outcome.code, "Use the new scale?" in outcome.err) == (0 if taken else 2, not options)
+    assert stand.board.settings() == load_axis(path).settings
+    assert stand.board.settings()["load"]["n_per_count"] == pytest.approx(0.03 if taken else 0.0025, rel=1e-3)
+
+
+def test_a_side_load_is_calibrated_by_itself_and_its_offset_stays(set_up, calibrate, path):
+    stand = set_up(load=CALIBRATED, side_load=ANALOG | {"offset_n": 30})
+    steps = [(30_000, ""), (30_000 - 400 * 20, "")]
+    outcome = calibrate(
+        "--channel", "side_load", "--tare", "--known", "400N", converter=stand.side, steps=steps
+    )
+    assert "but the 30 N of offset_n" in outcome.err and "offset_n stays" in outcome.out
+    side = stand.board.settings()["side_load"]
+    assert (side["n_per_count"], side["offset_n"]) == (pytest.approx(-0.05, rel=1e-3), 30)
+    stand.side.counts = 30_000 - 370 * 20
+    working(stand, 300)
+    assert stand.board.status()["mean_load_n"] == pytest.approx(500, rel=2e-3)
+
+
+def test_a_load_from_motion_needs_no_calibration(calibrate, path):
+    axes.write_axis(path, BASE, load={"driver": "motion"}, mass=[{"name": "tool", "mass_kg": 5}])
+    outcome = calibrate("--tare")
+    assert outcome.code == 2 and "nothing to calibrate" in outcome.err
 
 
 def swinging(seconds):
@@ -242,7 +327,7 @@ def test_the_result_is_not_lost_when_the_file_or_the_board_refuses_it(set_up, ca
         patch.setattr("splinelife.commission.calibrate.write_text", refuse(OutputError("disk full.")))
         outcome = calibrate("--tare")
     assert outcome.code == 5 and "zero_counts = 8000" in outcome.err
-    monkeypatch.setattr(stand.board, "configure", refuse(BoardError("flash full.")))
+    monkeypatch.setattr(type(stand.board), "configure", refuse(BoardError("flash full.")))
     outcome = calibrate("--tare")
     assert outcome.code == 4 and "'splinelife configure' sends it" in outcome.err
     assert load_axis(path).settings["load"]["zero_counts"] == 8000

@@ -4,9 +4,11 @@ import json
 import math
 import tomllib
 
+import numpy as np
 import pytest
 
 from splinelife.axis.template import template
+from splinelife.commission.diagnose import noise_wear
 from support import axes
 from support.bench import served
 from support.stand import Stand
@@ -128,6 +130,49 @@ def test_a_sensors_faults(set_up, diagnose, keys, figures, words):
     found = diagnose()
     assert {key: found["sensors"]["load"][key] for key in figures} == figures
     assert [words in problem for problem in found["problems"]] == [True]
+
+
+def test_a_bypassed_cell_is_found_while_the_axis_works(set_up, diagnose):
+    set_up(to_and_fro(100)).load.counts = 100
+    assert ["no more load than noise" in problem for problem in diagnose()["problems"]] == [True]
+
+
+@pytest.mark.parametrize(("load_n", "noise_n", "noisy"), [(100, 90, True), (100, 20, True), (500, 20, False)])
+def test_noise_is_judged_against_the_mean_load(set_up, diagnose, load_n, noise_n, noisy):
+    stand = set_up(to_and_fro(100))
+    stand.load.counts, stand.load.noise = 400 * load_n, 400 * noise_n
+    problems = diagnose()["problems"]
+    assert ["noise" in problem and "wear" in problem for problem in problems] == ([True] if noisy else [])
+
+
+@pytest.mark.parametrize("noise_n", [10, 50, 90])
+def test_the_wear_that_noise_adds_agrees_with_a_sum(noise_n):
+    mean_cube = np.mean(np.abs(np.random.default_rng(1).normal(100, noise_n, 400_000)) ** 3)
+    assert noise_wear(noise_n, mean_cube ** (1 / 3)) == pytest.approx(mean_cube / 100**3, rel=0.05)
+
+
+def test_the_rate_is_judged_by_the_strokes_really_made(set_up, diagnose):
+    set_up(to_and_fro(400, 40))
+    found = diagnose()
+    assert found["mean_stroke_mm"] == pytest.approx(40, rel=0.03)
+    assert ["in a stroke of 40 mm" in problem for problem in found["problems"]] == [True]
+
+
+def test_a_side_load_has_figures_of_its_own(set_up, diagnose):
+    stand = set_up(to_and_fro(100), changes={"side_load": {"driver": "analog", "pin": 26}})
+    stand.side.noise = 100
+    found = diagnose()
+    assert found["sensors"]["side_load"]["noise_counts"] == pytest.approx(100, rel=0.2)
+    assert found["problems"] == [
+        "The side load sensor is not calibrated. Run 'splinelife calibrate --channel side_load'."
+    ]
+
+
+def test_a_load_from_motion_has_no_sensor(set_up, diagnose):
+    motion = {"load": {"driver": "motion"}, "mass": [{"name": "tool", "mass_kg": 5}]}
+    set_up(lambda seconds: 10_000 * (1 - math.cos(3 * seconds)), changes=motion)
+    found = diagnose()
+    assert (found["verdict"], found["sensors"]) == ("good", {})
 
 
 def test_an_uncalibrated_sensor_has_noise_in_counts_alone(set_up, diagnose):

@@ -41,6 +41,7 @@ class _Hardware(SimulatedHardware):
     def __init__(self):
         super().__init__()
         self.load, self.torque, self.position = Converter(self), Converter(self), lambda seconds: 0
+        self.side = Converter(self)
 
     def open_driver(self, section, hardware, chips):
         if section["driver"] in ("external", "fixed"):
@@ -50,6 +51,8 @@ class _Hardware(SimulatedHardware):
         if "mm_per_count" in section:
             return types.SimpleNamespace(read=lambda: round(self.position(self.now_us / 1e6)), close=list)
         converter = self.load if "n_per_count" in section else self.torque
+        if converter is self.load and chips.setdefault("load", section) is not section:
+            converter = self.side
         if section["driver"] == "analog":  # as the real driver is before a tare
             converter.broken, converter.low, converter.high, converter.rate_hz = 0, -1, 65375, 1e6
         else:
@@ -65,6 +68,7 @@ class Stand:
     def __init__(self, state, axis, *, embedded=False, rate_hz=200):
         self.hardware, self._period_us, self._received = _Hardware(), 1_000_000 // rate_hz, b""
         self.load, self.torque, self._state = self.hardware.load, self.hardware.torque, state
+        self.side = self.hardware.side
         self.boot(Monitor(axis.settings) if embedded else None)
         self.board = Board(Link(self, clock=lambda: self.hardware.now_us / 1e6), self.name)
         if axis and not embedded:
@@ -81,6 +85,7 @@ class Stand:
 
     def plug_in(self, monkeypatch):
         """Commands reach this stand, and its clock moves only while they wait."""
+        monkeypatch.setattr("splinelife.client.find_port", lambda: self.name)
         monkeypatch.setattr("splinelife.client.connect", lambda port: self.board)
         monkeypatch.setattr(sampling, "time", types.SimpleNamespace(sleep=self.wait))
         return self

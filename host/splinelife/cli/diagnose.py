@@ -4,9 +4,8 @@ import argparse
 import sys
 from typing import TYPE_CHECKING
 
-from splinelife.cli.options import add_json, add_port, positive
+from splinelife.cli.options import add_board, add_json, open_board, positive
 from splinelife.cli.output import console, print_json, table
-from splinelife.sensors import UNITS
 from splinelife.wording.figures import figure, plain
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ _SELF_TEST_VERDICTS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_port(parser)
+    add_board(parser)
     parser.add_argument(
         "--seconds",
         type=positive,
@@ -60,7 +59,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _sensor_rows(name: "SensorName", sensor: "SensorFigures") -> list[tuple[str, str]]:
+    from splinelife.commission.channels import spoken
     from splinelife.commission.measure import noise_of
+    from splinelife.sensors import UNITS
 
     noise = figure(sensor["noise_counts"], "counts", 2)
     if noise_of(sensor):
@@ -69,7 +70,10 @@ def _sensor_rows(name: "SensorName", sensor: "SensorFigures") -> list[tuple[str,
     if sensor["readings"] is not None:
         faults += f"; {sensor['dropped']:,} bad frames, {sensor['saturated']:,} saturated readings"
     return [
-        (name.capitalize(), f"{sensor['driver']}, {figure(sensor['rate_hz'], 'readings a second', 3)}"),
+        (
+            spoken(name).capitalize(),
+            f"{sensor['driver']}, {figure(sensor['rate_hz'], 'readings a second', 3)}",
+        ),
         ("  apart by", figure(sensor["mm_between_readings"], "mm", 3)),
         ("  noise", noise),
         ("  faults", faults),
@@ -84,6 +88,8 @@ def _print_diagnosis(found: "Diagnosis") -> None:
     if found["direction"]:
         speed = figure(found["top_speed_m_s"], "m/s", 3)
         rows.append(("Motion", f"over {figure(found['range_mm'], 'mm')}, at up to {speed}"))
+    if found["mean_stroke_mm"]:
+        rows.append(("Strokes", f"{figure(found['mean_stroke_mm'], 'mm', 3)} on average"))
     for name, sensor in found["sensors"].items():
         rows += _sensor_rows(name, sensor)
     console().print(table(rows))
@@ -110,10 +116,9 @@ def _print_self_test(report: "SelfTest") -> None:
 
 
 def _self_test(args: argparse.Namespace) -> int:
-    from splinelife.client import connect
     from splinelife.commission.selftest import self_test
 
-    with connect(args.port) as board:
+    with open_board(args.port, args.name) as board:
         report = self_test(board)
     if args.json:
         print_json(report)
@@ -123,7 +128,6 @@ def _self_test(args: argparse.Namespace) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    from splinelife.client import connect
     from splinelife.commission.diagnose import diagnose
     from splinelife.commission.sampling import check_seconds
 
@@ -133,7 +137,7 @@ def run(args: argparse.Namespace) -> int:
     notice = f"Measuring for {args.seconds:g} s."
     if args.extend:
         notice += " Extend the axis now."
-    with connect(args.port) as board:
+    with open_board(args.port, args.name) as board:
         found = diagnose(board, args.seconds, args.extend, lambda: print(notice, file=sys.stderr))
     if args.json:
         print_json(found)

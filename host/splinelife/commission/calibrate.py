@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
-from splinecore import model
-from splinecore.shapes import SensorName, SensorSettings
+from splinecore import health
+from splinecore.model import scale_key
+from splinecore.shapes import SensorName, SensorSettings, Settings
 from splinelife.axis import Axis, read_axis
 from splinelife.client import Board
 from splinelife.client.board import NO_READING
-from splinelife.commission.sampling import COLUMNS, await_readings, collect
+from splinelife.commission.channels import spoken
+from splinelife.commission.measure import motion
+from splinelife.commission.sampling import await_readings, collect
 from splinelife.errors import InputError, OutputError
 from splinelife.files import read_text, write_text
 from splinelife.logs.units import FACTORS
@@ -28,7 +31,7 @@ _TOP_CODES = {(1 << bits) - 1 for bits in range(10, 25)}
 _BLOCKS = 6
 # 50 steps of a 12-bit converter; and well above what a bridge converter drifts between two measurements.
 _LEAST_SPAN = {"analog": 800, "hx711": 2000, "ads1220": 2000}
-_ANALOG_RAIL, _ANALOG_NEAR_RAIL = 640, 2000  # as in splinemon.drivers.analog
+_ANALOG_RAIL, _ANALOG_NEAR_RAIL = 640, 1200  # as in splinemon.sensing.drivers.analog
 _STEADY = 0.01  # of the span
 _STRAIGHT = 0.02
 
@@ -45,6 +48,7 @@ class Level:
     noise: float
     wander: float
     lowest: float
+    moved_mm: float = 0.0
 
 
 def _quantity(text: str, units: dict[str, float]) -> float | None:
@@ -56,7 +60,7 @@ def _quantity(text: str, units: dict[str, float]) -> float | None:
 
 def parse_load(text: str, channel: SensorName) -> float:
     """'49N' or '5kg' in N; for torque, '3Nm' or a force on an arm, '5kg@200mm', in N·m."""
-    if channel == "load":
+    if channel != "torque":
         value = _quantity(text, _FORCES_N)
         expected = "a force or a mass with its unit, such as 49N or 5kg"
     else:
@@ -73,24 +77,27 @@ def _saturated(what: str) -> InputError:
     return InputError(f"{what} is saturated. Use a smaller load or a lower gain, and check the wiring.")
 
 
-def measure(board: Board, channel: SensorName, seconds: float) -> Level:
+def measure(board: Board, settings: Settings, channel: SensorName, seconds: float) -> Level:
     """Average a channel's raw readings. Refuses a sensor that is at fault or saturates."""
     await_readings(board)
     before = board.read().sensors.get(channel)
-    counts = [row[COLUMNS[channel]] for row in collect(board, seconds).rows]
+    collected = collect(board, seconds)
+    counts = collected.codes(channel)
     after = board.read().sensors.get(channel)
     # Where the user's program reads the converter, only the codes themselves can tell.
     pinned = after is None and len(set(counts)) == 1 and max(counts[0], ~counts[0]) in _TOP_CODES
     if pinned or (before and after and after["saturated"] != before["saturated"]):
-        raise _saturated(f"the {channel} sensor")
+        raise _saturated(f"the {spoken(channel)} sensor")
     if NO_READING in counts:
         fault = after["fault"] if after else None
         raise InputError(
-            f"the {channel} sensor gives no valid reading ({fault or 'none sent'}). Check the wiring."
+            f"the {spoken(channel)} sensor gives no valid reading ({fault or 'none sent'}). Check the wiring."
         )
     size = max(1, len(counts) // _BLOCKS)
     means = [statistics.fmean(counts[at : at + size]) for at in range(0, len(counts) - size + 1, size)]
-    return Level(statistics.fmean(counts), statistics.pstdev(counts), max(means) - min(means), min(counts))
+    moved_mm = motion(collected, settings["position"])["range_mm"]
+    wander = max(means) - min(means)
+    return Level(statistics.fmean(counts), statistics.pstdev(counts), wander, min(counts), moved_mm)
 
 
 def _require_steady(level: Level, span: float, what: str) -> None:
@@ -101,6 +108,15 @@ def _require_steady(level: Level, span: float, what: str) -> None:
         )
 
 
+def require_standstill(tare: Level, settings: Settings) -> None:
+    """Friction and the work's own load would go into the zero, and so come off every later reading."""
+    least_mm = health.stroke_limits(settings)[0] * settings["position"]["mm_per_count"]
+    if tare.moved_mm >= least_mm:
+        raise InputError(
+            f"the axis moved by {tare.moved_mm:,.1f} mm during the tare. Stop it, take the load off, and try again."
+        )
+
+
 def check_tare(tare: Level, driver: str) -> None:
     """Judge a tare before there is a span, against half the converter's range."""
     _require_steady(tare, _FULL_SCALE.get(driver, 1 << 23) / 2, "without a load")
@@ -108,7 +124,7 @@ def check_tare(tare: Level, driver: str) -> None:
 
 def check_tare_at_scale(tare: Level, scale: float, axis: Axis, channel: SensorName) -> None:
     """Judge a tare that no known load follows, against a tenth of the part's rating."""
-    rating = axis.part.c_n if channel == "load" else axis.part.ct_nm
+    rating = axis.part.ct_nm if channel == "torque" else axis.part.c_n
     if rating:
         _require_steady(tare, rating / 10 / abs(scale), "without a load")
 
@@ -179,7 +195,7 @@ def write_result(path: Path, channel: SensorName, zero_counts: int, scale: float
     """Put the result into the axis file, keeping its comments and line endings. Returns the axis as it now is."""
     keys: dict[str, float] = {"zero_counts": zero_counts}
     if scale is not None:
-        keys[model.SCALE_KEYS[channel]] = float(f"{scale:.7g}")
+        keys[scale_key(channel)] = float(f"{scale:.7g}")
     text = _with_keys(read_text(path), channel, keys)
     axis = read_axis(parse_toml(text, "the result"), path)
     try:

@@ -1,17 +1,19 @@
 """A calibration from start to end: its checks, its measurements, and the result in the file and on the board."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from splinecore import model
-from splinecore.shapes import SensorName, SensorSettings, Settings
-from splinelife import client
+from splinecore.model import scale_key
+from splinecore.shapes import SensorName, SensorSettings, Settings, Status
 from splinelife.axis import Axis, load_axis
 from splinelife.client import Board
-from splinelife.commission import calibrate
+from splinelife.commission import calibrate, effect
 from splinelife.commission.calibrate import Level
+from splinelife.commission.channels import section_of, spoken
+from splinelife.commission.effect import Effect
 from splinelife.commission.sampling import check_seconds
 from splinelife.errors import InputError, SplinelifeError
 from splinelife.sensors import UNITS, measured
@@ -21,8 +23,7 @@ from splinelife.wording.figures import figure
 Points = list[tuple[float, Level]]
 """Known loads, each with what the sensor read."""
 
-_EXAMPLES = {"load": "49N or 5kg", "torque": "3Nm or 5kg@200mm"}
-_SURPRISE = 0.1  # a scale that changes by more than this share may come from a mistyped load
+_EXAMPLES = {"load": "49N or 5kg", "side_load": "49N or 5kg", "torque": "3Nm or 5kg@200mm"}
 
 
 class Fitter(Protocol):
@@ -36,19 +37,29 @@ class Fitter(Protocol):
 
     def warn(self, message: str) -> None: ...
 
+    def tell(self, message: str) -> None:
+        """What the result will do, before it is written."""
+
+    def agrees(self, question: str) -> bool:
+        """A script is not asked, and agrees."""
+
 
 @dataclass(frozen=True)
 class Request:
     """The options of `splinelife calibrate`. With no step among them, the fitter is asked for each."""
 
     path: str
-    port: str | None
+    open_board: Callable[[], AbstractContextManager[Board]]
     channel: SensorName | None
     tare: bool
     known: tuple[str, ...]
     mv_per_v: float | None
     capacity: str | None
     seconds: float
+
+    @property
+    def guided(self) -> bool:
+        return not (self.tare or self.known or self.mv_per_v)
 
 
 @dataclass(frozen=True)
@@ -57,13 +68,22 @@ class Calibrated:
     zero_counts: int
     scale: float | None
     on_board: bool  # False if the board's own program gives its settings
+    effect: Effect
 
 
 def _sensor(axis: Axis, channel: SensorName, path: str) -> SensorSettings:
-    sensor = axis.settings[channel]
-    if sensor is None or channel not in measured(axis.settings):
-        raise InputError(f"{path} has no {channel} sensor to calibrate. Give [{channel}] a sensor's driver.")
-    return sensor
+    if channel in measured(axis.settings):
+        return section_of(axis.settings, channel)
+    load = axis.settings["load"]
+    if channel == "load" and load and load["driver"] == "motion":
+        raise InputError(f"{path} computes its load from the motion, so there is nothing to calibrate.")
+    raise InputError(
+        f"{path} has no {spoken(channel)} sensor to calibrate. Give [{channel}] a sensor's driver."
+    )
+
+
+def _has_zero(path: str, channel: SensorName) -> bool:
+    return "zero_counts" in read_toml(path).table(channel)
 
 
 def _check_request(request: Request, channel: SensorName) -> None:
@@ -75,7 +95,7 @@ def _check_request(request: Request, channel: SensorName) -> None:
             f"--mv-per-v must be from 0.01 to 1000, not {request.mv_per_v:g}. Most cells give 1 to 3."
         )
     needs_zero = (request.known or request.mv_per_v) and not request.tare
-    if needs_zero and "zero_counts" not in read_toml(request.path).table(channel):
+    if needs_zero and not _has_zero(request.path, channel):
         raise InputError(f"[{channel}] has no zero yet. Add --tare, or run with --tare first.")
 
 
@@ -83,7 +103,7 @@ def _require_same_axis(board: Board, axis: Axis, channel: SensorName, path: str,
     """The whole file goes to the board, and must bring nothing with it but this channel's calibration."""
 
     def compared(settings: Settings) -> Mapping[str, object]:
-        sensor = {**(settings[channel] or {}), "zero_counts": None, model.SCALE_KEYS[channel]: None}
+        sensor = {**(settings.get(channel) or {}), "zero_counts": None, scale_key(channel): None}
         if on_board:
             return {**settings, channel: sensor, "scales": None}
         return {"name": settings["name"], channel: sensor}
@@ -104,13 +124,14 @@ def _require_same_axis(board: Board, axis: Axis, channel: SensorName, path: str,
 class _Measurements:
     board: Board
     fitter: Fitter
+    settings: Settings
     channel: SensorName
     driver: str
     seconds: float
     pauses: bool  # the fitter must change the load between them
 
     def _level(self) -> Level:
-        return calibrate.measure(self.board, self.channel, self.seconds)
+        return calibrate.measure(self.board, self.settings, self.channel, self.seconds)
 
     def _pause(self, prompt: str) -> None:
         if self.pauses and self.fitter.ask(prompt) is None:
@@ -119,8 +140,12 @@ class _Measurements:
             )
 
     def tare(self) -> Level:
-        self._pause(f"Take all {self.channel} off the spline, keep the axis still, and press Enter.")
+        what = f"all {spoken(self.channel)}"
+        if offset_n := section_of(self.settings, self.channel).get("offset_n"):
+            what += f" but the {figure(abs(offset_n), 'N')} of offset_n"
+        self._pause(f"Take {what} off the spline, keep the axis still, and press Enter.")
         tare = self._level()
+        calibrate.require_standstill(tare, self.settings)
         calibrate.check_tare(tare, self.driver)
         if calibrate.rests_at_rail(tare, self.driver):
             self.fitter.warn(
@@ -154,13 +179,13 @@ def _measure(
     request: Request,
     board: Board,
     fitter: Fitter,
+    settings: Settings,
     channel: SensorName,
-    sensor: SensorSettings,
     loads: list[float],
 ) -> tuple[Level, Points]:
-    guided = not (request.tare or loads or request.mv_per_v)
+    sensor, guided = section_of(settings, channel), request.guided
     pauses = guided or len(loads) > 1 or (request.tare and len(loads) > 0)
-    measurements = _Measurements(board, fitter, channel, sensor["driver"], request.seconds, pauses)
+    measurements = _Measurements(board, fitter, settings, channel, sensor["driver"], request.seconds, pauses)
     if guided or request.tare:
         tare = measurements.tare()
     else:
@@ -168,9 +193,25 @@ def _measure(
     return tare, measurements.asked_points(tare) if guided else measurements.stated_points(loads)
 
 
-def _send(board: Board, axis: Axis, channel: SensorName, path: str) -> None:
+def _announce(found: Effect, status: Status, settings: Settings, channel: SensorName, fitter: Fitter) -> None:
+    """Say what the result means. Raises InputError if the fitter then does not want it."""
+    for text in (effect.drift_text(found, channel), effect.scale_text(found, status)):
+        if text:
+            fitter.tell(text)
+    if surprise := effect.surprise_text(found, settings, channel):
+        fitter.warn(surprise)
+        if not fitter.agrees("Use the new scale?"):
+            raise InputError("not confirmed, so nothing was changed. Answer y, or give --yes.")
+
+
+def _send(board: Board, axis: Axis, channel: SensorName, path: str, found: Effect) -> None:
+    note = f"calibrated {channel}"
+    if found.drift is not None:
+        note += f"; the zero had drifted by {found.drift:+.3g} {UNITS[channel]}"
+    if found.scale_ratio is not None:
+        note += f"; the scale is {found.scale_ratio:.3g} times the last"
     try:
-        board.configure(axis, f"calibrated {channel}")
+        board.configure(axis, note)
     except SplinelifeError as error:
         raise type(error)(f"{error} The result is in {path}; 'splinelife configure' sends it.") from None
 
@@ -182,7 +223,7 @@ def calibrate_sensor(request: Request, fitter: Fitter) -> Calibrated:
     channel: SensorName = request.channel or next(iter(measured(axis.settings)), "load")
     sensor = _sensor(axis, channel, path)
     _check_request(request, channel)
-    key = model.SCALE_KEYS[channel]
+    key = scale_key(channel)
     old_scale = sensor[key]
     loads = [calibrate.parse_load(text, channel) for text in request.known]
     scale = None
@@ -190,22 +231,26 @@ def calibrate_sensor(request: Request, fitter: Fitter) -> Calibrated:
         capacity = calibrate.parse_load(request.capacity, channel)
         scale = calibrate.data_sheet_scale(sensor, request.mv_per_v, capacity)
 
-    with client.connect(request.port) as board:
+    with request.open_board() as board:
         on_board = not board.info()["own_settings"]
         _require_same_axis(board, axis, channel, path, on_board)
-        tare, points = _measure(request, board, fitter, channel, sensor, loads)
+        tare, points = _measure(request, board, fitter, axis.settings, channel, loads)
         if points:
             scale = calibrate.fit_scale(tare, points, sensor["driver"])
         elif known_scale := scale or old_scale:
             calibrate.check_tare_at_scale(tare, known_scale, axis, channel)
+        zero_counts, status = round(tare.mean), board.status()
+        tared_again = (request.tare or request.guided) and _has_zero(path, channel)
+        found = effect.effect_of(axis.settings, status, channel, zero_counts if tared_again else None, scale)
+        _announce(found, status, axis.settings, channel, fitter)
         _require_same_axis(board, load_axis(path), channel, path, on_board)  # minutes may have passed
-        axis = calibrate.write_result(Path(path), channel, round(tare.mean), scale)
+        axis = calibrate.write_result(Path(path), channel, zero_counts, scale)
         if on_board:
-            _send(board, axis, channel, path)
+            _send(board, axis, channel, path, found)
 
-    if scale and old_scale and abs(abs(scale / old_scale) - 1) > _SURPRISE:
-        fitter.warn(
-            f"{key} was {old_scale:g} before. If the sensor is the same, check the load that you gave."
-        )
     written = _sensor(axis, channel, path)
-    return Calibrated(channel, written["zero_counts"], written[key], on_board)
+    if scale and written.get("offset_n"):
+        fitter.tell(
+            "offset_n stays as it is. It counts as positive in the direction of a positive known load."
+        )
+    return Calibrated(channel, written["zero_counts"], written[key], on_board, found)

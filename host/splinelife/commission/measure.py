@@ -5,11 +5,11 @@ import math
 import statistics
 from typing import Literal, NotRequired, TypedDict
 
-from splinecore import model
 from splinecore.shapes import PositionSettings, SensorName
 from splinelife.client import Reading
 from splinelife.client.board import NO_READING, WRAP
-from splinelife.commission.sampling import COLUMNS, Collected
+from splinelife.commission.channels import scale_of, section_of
+from splinelife.commission.sampling import Collected
 from splinelife.sensors import counter_period, signed
 
 _SPEED_WINDOW_US = 20_000
@@ -61,21 +61,40 @@ def _largest_rise(places: list[float]) -> float:
     return max(now - low for now, low in zip(places, itertools.accumulate(places, min), strict=True))
 
 
-def motion(collected: Collected, position: PositionSettings) -> Motion:
+def _places_mm(collected: Collected, position: PositionSettings) -> list[float]:
     period = counter_period(position)
     mm = -position["mm_per_count"] if position["reversed"] else position["mm_per_count"]
-    rows = collected.rows
-    steps = [signed(b[1] - a[1], period) * mm for a, b in itertools.pairwise(rows)]
-    places = [0.0, *itertools.accumulate(steps)]
+    steps = [signed(b[1] - a[1], period) * mm for a, b in itertools.pairwise(collected.rows)]
+    return [0.0, *itertools.accumulate(steps)]
+
+
+def mean_stroke_mm(collected: Collected, position: PositionSettings, least_mm: float) -> float | None:
+    """Of the strokes that both began and ended meanwhile. A way back of under `least_mm` ends none."""
+    turns: list[float] = []
+    furthest, sense = 0.0, 0
+    for place in _places_mm(collected, position):
+        if (place - furthest) * sense > 0:
+            furthest = place
+        elif abs(place - furthest) >= least_mm:
+            if sense:
+                turns.append(furthest)
+            sense = 1 if place > furthest else -1
+            furthest = place
+    strokes = [abs(b - a) for a, b in itertools.pairwise(turns)]
+    return statistics.fmean(strokes) if strokes else None
+
+
+def motion(collected: Collected, position: PositionSettings) -> Motion:
+    places = _places_mm(collected, position)
     rise = _largest_rise(places)
     fall = _largest_rise([-place for place in places])
     range_mm = max(rise, fall)
-    if range_mm <= (position["deadband_counts"] + 0.5) * abs(mm):
+    if range_mm <= (position["deadband_counts"] + 0.5) * position["mm_per_count"]:
         return {"range_mm": range_mm, "top_speed_m_s": None, "direction": None}
     direction: Direction = "extending" if rise > fall else "retracting"
     if min(rise, fall) > range_mm / 4:
         direction = "both"
-    speed = _top_speed_m_s([row[0] for row in rows], places)
+    speed = _top_speed_m_s([row[0] for row in collected.rows], places)
     return {"range_mm": range_mm, "top_speed_m_s": speed, "direction": direction}
 
 
@@ -94,10 +113,10 @@ def sensor_figures(
     name: SensorName, collected: Collected, before: Reading, after: Reading, speed_m_s: float | None
 ) -> SensorFigures:
     """`before` and `after` were read on either side of the samples."""
-    section = after.settings[name] if after.settings else None
-    assert section
+    assert after.settings
+    section = section_of(after.settings, name)
     rows = collected.rows
-    valid = [row[COLUMNS[name]] for row in rows if row[COLUMNS[name]] != NO_READING]
+    valid = [code for code in collected.codes(name) if code != NO_READING]
     sample_rate_hz = collected.count / collected.seconds
     noise = _noise_counts(valid)
     figures: SensorFigures = {
@@ -110,9 +129,9 @@ def sensor_figures(
         "fault": None,
         "mm_between_readings": None,
     }
-    scale = section[model.SCALE_KEYS[name]]
+    scale = scale_of(after.settings, name)
     scaled_noise = None if noise is None or scale is None else noise * abs(scale)
-    if name == "load":
+    if name != "torque":
         figures["noise_n"] = scaled_noise
     else:
         figures["noise_nm"] = scaled_noise

@@ -1,13 +1,13 @@
 """Collecting a board's raw samples for a while."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from splinecore.shapes import SensorName
 from splinelife.client import Board
 from splinelife.client.board import NO_READING, WRAP, Sample
 from splinelife.errors import BoardError, InputError, LinkError
 
-COLUMNS = {"load": 2, "torque": 3}
 _PAUSE_S = 0.05
 _IDLE_TURNS = 60
 _WAKE_S = 1.3  # after this long without a reading, the board calls a sensor absent
@@ -18,6 +18,13 @@ class Collected:
     """Bursts of samples in a row, each with its first sample's number."""
 
     bursts: list[tuple[int, list[Sample]]]
+    side: list[int] = field(default_factory=list)  # the side load's code for each row, if there is one
+
+    def codes(self, name: SensorName) -> list[int]:
+        """One sensor's raw readings. Any may be NO_READING."""
+        if name == "side_load":
+            return self.side
+        return [row[2] if name == "load" else row[3] for row in self.rows]
 
     @property
     def rows(self) -> list[Sample]:
@@ -59,6 +66,7 @@ def collect(board: Board, seconds: float) -> Collected:
         idle += 1
         if burst.rows:
             collected.bursts.append((burst.first, burst.rows))
+            collected.side.extend(burst.side or ())
             wanted = burst.first + len(burst.rows)
             if collected.seconds:
                 idle = 0
@@ -72,5 +80,6 @@ def collect(board: Board, seconds: float) -> Collected:
 
 def await_readings(board: Board) -> None:
     """Give sensors that have just been opened, by a reset or by new settings, the time to start."""
-    if NO_READING in collect(board, 0).rows[-1][2:]:
+    latest = collect(board, 0)
+    if NO_READING in (*latest.rows[-1][2:], *latest.side[-1:]):
         collect(board, _WAKE_S)
