@@ -73,6 +73,9 @@ SPELLINGS = {
     "labels, decimal commas": each_line(
         lambda s: "t={}s Weg={}mm Kraft={}N".format(*s.split(";")), GERMAN.split("\n", 1)[1]
     ),
+    "labels in colour, in two cases": each_line(
+        lambda s: "\x1b[32mTime:\xa0{} s\x1b[0m, Pos: {} mm, Force: {} N\n,,".format(*s.split(",")), DATA
+    ).replace("Force", "FORCE", 1),
     "lines of JSON": each_line(
         lambda s: '{{"time_s": {}, "pos_mm": {}, "load_n": {}}}'.format(*s.split(",")), DATA
     ),
@@ -115,7 +118,12 @@ def test_rows_that_are_not_data_are_counted_and_shown(text, skipped, write, run)
             "2024-03-01T00:00:01Z",
         ],
         ["31.12.2023 23:59:59", "31.12.2023 23:59:59.5", "01.01.2024 00:00:00", "01.01.2024 00:00:01"],
-        ["1/2/2024 11:59:59 PM", "1/2/2024 11:59:59.5 PM", "1/3/2024 12:00:00 AM", "1/3/2024 12:00:01 AM"],
+        [
+            "1/2/2024 11:59:59 PM",
+            "1/2/2024 11:59:59.5 PM",
+            "1/3/2024 12:00:00 AM",
+            "1/3/2024 12:00:01\u202fAM",
+        ],
         ["23:59:59", "23:59:59.5", "00:00:00", "00:00:01"],
     ],
 )

@@ -122,6 +122,20 @@ def test_an_axial_force_on_a_lever_is_no_doubt(cli, write):
     assert "axial" not in cli("replay", TRACES / "axial_force.csv", "--axis", write(axis, "a.toml")).err
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Total Time (s),Cycle Elapsed Time (s),Position (mm),Current load (N)",
+        "t_ms,x_des_position (mm),Position_des_Schlittens (mm),Force feedback (N)",
+        "time_s,encoder.velocity,encoder_mm,load_n",
+    ],
+)
+def test_names_that_leave_no_doubt(header, write, run):
+    result = run(write(header + "\n0,0,0,5\n900,1,10,5\n")).json
+    assert [result["columns"][role]["number"] for role in ("time", "position", "load")] == [1, 3, 4]
+    assert result["warnings"] == []
+
+
 @pytest.mark.parametrize("name", ["Siła", "Nacisk głowicy"])
 def test_a_polish_header_keeps_its_letters(name, write, run):
     path = write(f"Czas [s];Przemieszczenie [mm];{name} [N]\n0;0;5\n1;10;5\n", encoding="cp1250")
@@ -177,6 +191,7 @@ def test_halsampler_with_an_overrun(write, run):
     )
 
 
+@pytest.mark.usefixtures("either_parser")
 def test_twincat_with_shared_and_absolute_times(write, run):
     def stamp(ms):
         return 132959733843760000 + ms * 10_000

@@ -68,6 +68,11 @@ def test_times_named_after_their_channels(write, run):
     assert run(path).json["mean_load_n"] == approx(4.5e6 ** (1 / 3))
 
 
+def test_a_sample_without_its_own_time_is_counted(write, run):
+    path = write("Time (s),Position (mm),Time (s),Load (N)\n0,0,0,1\n1,5,,7\n2,9,2,1\n")
+    assert "1 row without a valid time, at line 3" in run(path).err
+
+
 def test_an_own_time_that_runs_backwards_is_refused(write, run):
     path = write("Time (s),Position (mm),Time (s),Load (N)\n0,0,0,1\n1,5,2,1\n2,9,1,1\n")
     assert "runs backwards or leaps at line 4" in run(path).err

@@ -13,7 +13,7 @@ MAX_NUMBER_CHARACTERS = 100
 
 _MISSING = re.compile(r"|[-–—?.]+|[+-]?(nan|inf|infinity)|n/?a|null|none|#[a-z/0]+[!?]?", re.IGNORECASE)
 _CLOCK = re.compile(
-    r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ,]+\d\d?:\d\d|\d+:\d\d:\d\d)[\d:.,+\- ]*(?i:[ap]m|z|utc)?"
+    r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T\s,]+\d\d?:\d\d|\d+:\d\d:\d\d)[\d:.,+\-\s]*(?i:[ap]m|z|utc)?"
 )
 _WITH_UNIT = re.compile(r"([-+−]?[\d.,' ’]*\d(?:[eE][-+]?\d+)?) ?([^\d\s.,+-].{0,11})")
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")

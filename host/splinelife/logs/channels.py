@@ -27,14 +27,13 @@ class _Stream:
     """The channels of one timebase. Each stream reads the file by itself, so none waits in memory for another."""
 
     def __init__(
-        self, table: Table, base: Timebase, columns: Sequence[Column], skipped: Tally, block_bytes: int
+        self, source: str, base: Timebase, columns: Sequence[Column], batches: Iterator[Batch], untimed: Tally
     ) -> None:
-        self._source = table.source
+        self._untimed = untimed
+        self._source = source
         self._base = base
         self._columns = columns
-        self._batches = table.batches(
-            [*columns, *([base.time.column] if base.time else [])], skipped, block_bytes
-        )
+        self._batches = batches
         self._rows = 0
         self._last_s = -np.inf
         self._last_tick = -_END
@@ -60,6 +59,8 @@ class _Stream:
                 break
             time_s = self._times(batch)
             stamped = np.isfinite(time_s)
+            lost = ~stamped & np.isfinite(batch.values[: len(self._columns)]).any(axis=0)
+            self._untimed.add_lines("without a valid time", batch.lines[lost])
             if not stamped.any():
                 continue
             time_s = time_s[stamped]
@@ -101,12 +102,14 @@ def merged(
     places: dict[Timebase, list[int]] = {}
     for place, (_, base) in enumerate(channels):
         places.setdefault(base, []).append(place)
-    streams = [
-        _Stream(
-            table, base, [channels[place][0] for place in own], Tally() if own[0] else skipped, block_bytes
+    streams: list[_Stream] = []
+    for base, own in places.items():
+        columns = [channels[place][0] for place in own]
+        wanted = [*columns, base.time.column] if base.time else columns
+        unread = Tally() if streams else skipped  # every stream meets the same odd rows
+        streams.append(
+            _Stream(table.source, base, columns, table.batches(wanted, unread, block_bytes), skipped)
         )
-        for base, own in places.items()
-    ]
     origin_s = None
     while True:
         for stream in streams:

@@ -17,7 +17,7 @@ DAY_S = 86400.0
 _PATTERN = (
     r"(?i)^\s*(?:(?:(?P<year>\d{4})[-/.,](?P<month>\d\d?)[-/.,](?P<day>\d\d?)"
     r"|(?P<day2>\d\d?)[.,](?P<month2>\d\d?)[.,](?P<year2>\d{4})"
-    r"|\d\d?[-/.,]\d\d?[-/.,]\d{2,4})[T ,.]+)?"
+    r"|\d\d?[-/.,]\d\d?[-/.,]\d{2,4})[T\s,.]+)?"
     r"(?P<hour>\d+):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?\s*(?:(?:(?P<am>a)|(?P<pm>p))m)?"
     r"\s*(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minute>\d\d)?)?\s*$"
 )
@@ -44,7 +44,7 @@ def _seconds(field: Callable[[str], Floats], has: Callable[[str], Flags]) -> Flo
 
 def clock_seconds(cells: Sequence[str]) -> Floats:
     """Seconds for each clock reading; NaN where there is none."""
-    matches = list(map(re.compile(_PATTERN, re.ASCII).match, cells))
+    matches = list(map(re.compile(_PATTERN).match, cells))
 
     def texts(name: str) -> list[str]:
         return [(match and match[name]) or "" for match in matches]

@@ -14,9 +14,9 @@ from splinelife.logs.ahead import with_results
 from splinelife.logs.body import MISSHAPEN, OTHER_TABLE, Body
 from splinelife.logs.cells import number, readings, split_unit
 from splinelife.logs.clock import clock_seconds
-from splinelife.logs.fast import Sifted, parse_block, sift
+from splinelife.logs.fast import Parsed, Sifted, parse_block, sift
 from splinelife.logs.layout import Layout
-from splinelife.logs.table import Batch, Column, Floats, Tally
+from splinelife.logs.table import Batch, Column, Tally
 from splinelife.logs.text import Record, Source, blocks, count_byte, records, row_at, split_lines
 from splinelife.logs.units import same_unit
 
@@ -161,14 +161,15 @@ class DelimitedTable:
         body = self.body(self.source, self.layout, columns, skipped)
         rows = 0
 
-        def parsed(block: _Block) -> list[Floats] | None:
+        def parse(block: _Block) -> Parsed | None:
             return parse_block(block.text, block.lines, self.layout, columns, decimal) if block.bulk else None
 
-        for block, values in with_results(parsed, self._blocks(block_bytes)):
+        for block, parsed in with_results(parse, self._blocks(block_bytes)):
             rows += block.lines
-            if values and body.settled:
+            if parsed and body.settled:
                 body.started = True
-                yield Batch(values, np.arange(block.line, block.line + block.lines), False, block.fraction)
+                if len(parsed.rows):
+                    yield Batch(parsed.values, block.line + parsed.rows, False, block.fraction)
             else:
                 yield from self._read_flawed(block, body, columns, decimal)
         misshapen = skipped.by_reason.get(MISSHAPEN)

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from splinelife.logs.cells import SUMMARY_LABEL
 from splinelife.logs.clock import clock_seconds, series_seconds
 from splinelife.logs.layout import Layout
-from splinelife.logs.table import Column, Floats
+from splinelife.logs.table import Column, Floats, Integers
 from splinelife.logs.text import SPACES
 
 _MAX_SIFTED_FIELDS = 100  # a pattern for more would pass the size that polars allows
@@ -134,9 +134,14 @@ def _by_numpy(block: _Block) -> list[Floats] | None:
     ]
 
 
+class Parsed(NamedTuple):
+    values: list[Floats]
+    rows: Integers  # which of the block's lines they are from
+
+
 def parse_block(
     text: bytes, lines: int, layout: Layout, wanted: Sequence[Column], decimal: str
-) -> list[Floats] | None:
+) -> Parsed | None:
     """The wanted columns of a block, or None unless every one of its lines is a plain row of data."""
     separator = layout.separator.encode()
     if layout.separator == SPACES:
@@ -150,9 +155,14 @@ def parse_block(
     if max(block.read) >= layout.fields:
         return None
     values = _by_polars(block) if polars_runs() else _by_numpy(block)
-    if values and not any(np.isfinite(v).all() for v in values) and not np.isfinite(values).any(axis=0).all():
-        return None  # a blank row, or one of words
-    return values
+    if not values:
+        return None
+    if any(np.isfinite(column).all() for column in values):
+        return Parsed(values, np.arange(lines))
+    filled = np.isfinite(values).any(axis=0)
+    if not filled.all() and all(column.time_index is None for column in wanted):
+        return None  # a blank row, or one of words; but a scope's channel may end long before the others
+    return Parsed([column[filled] for column in values], np.flatnonzero(filled))
 
 
 class Sifted(NamedTuple):

@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple, TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from splinecore.shapes import Status
-from splinelife.logs.table import Column, Floats, Integers
+from splinelife.logs.table import Column, Floats
 from splinelife.wording.figures import figure
 
 GAP_STEPS = 10  # a gap is longer than this many of the steps around it
@@ -94,8 +95,8 @@ class Gaps:
         ]
 
 
-def _octaves(length_s: Floats) -> Integers:
-    return np.clip(np.log2(length_s / LEAST_GAP_S), 0, 63).astype(np.int64)
+def _octaves(length_s: Floats) -> NDArray[np.intp]:
+    return np.clip(np.log2(length_s / LEAST_GAP_S), 0, 63).astype(np.intp)
 
 
 class WholeTest(TypedDict):

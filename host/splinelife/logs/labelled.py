@@ -8,6 +8,7 @@ Each line is rewritten as a row of a plain table, and read like any other.
 """
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
@@ -29,9 +30,11 @@ _STAMP = re.compile(r'[\s\["]*(\d[\d:.,/T\-]*\d(?: \d+:[\d:.,]+)?Z?|\d)[\]"]?(?:
 _LABEL = re.compile(r"[^\W\d_][^,;|\t:=]*")
 _PUNCTUATION = ' \t,;|"{}>'
 _STAMP_LABEL = "\0"
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
 class _Cell(NamedTuple):
+    label: str
     digits: str
     unit: str
 
@@ -50,12 +53,14 @@ def _unit_and_label(between: str) -> tuple[str, str]:
 
 
 def _cells(line: str, values: re.Pattern[str]) -> dict[str, _Cell]:
-    """A line's values by label. Empty unless the line is made of nothing else."""
+    """A line's values by label in lower case. Empty unless the line is made of nothing else."""
     cells = {}
     if len(line) > _MAX_LINE:
         return {}
+    if not line.isascii() or "\x1b" in line:
+        line = _COLOUR.sub("", unicodedata.normalize("NFKC", line)).replace("−", "-")
     if stamp := _STAMP.match(line):
-        cells[_STAMP_LABEL] = _Cell(stamp[1], "")
+        cells[_STAMP_LABEL] = _Cell("Time", stamp[1], "")
         line = line[stamp.end() :]
     first, *parts = values.split(line)
     label = first.strip(_PUNCTUATION)
@@ -63,8 +68,8 @@ def _cells(line: str, values: re.Pattern[str]) -> dict[str, _Cell]:
         between = parts[at + 1] + ("," if at + 2 == len(parts) else "")
         unit, following = _unit_and_label(between)
         if label != UNUSED_CHANNEL:
-            cell = _Cell(parts[at], unit)
-            if not _LABEL.fullmatch(label) or cells.setdefault(label, cell) != cell:
+            cell = _Cell(label, parts[at], unit)
+            if not _LABEL.fullmatch(label) or cells.setdefault(label.lower(), cell) != cell:
                 return {}
         label = following
     return cells if parts and not label[:1].isdigit() else {}
@@ -82,10 +87,10 @@ class _Rewritten:
     def row(self, line: str) -> list[str]:
         cells = _cells(line, self._values)
         if not cells.keys() & self._units.keys() - {_STAMP_LABEL}:
-            return ["remark" if line.strip() else ""]
+            return ["remark" if line.strip(_PUNCTUATION) else ""]
         row = []
         for label, usual in self._units.items():
-            digits, unit = cells.get(label, ("", usual))
+            _, digits, unit = cells.get(label, (label, "", usual))
             row.append(digits if unit == usual else f"{digits} {unit}")
         return row
 
@@ -108,14 +113,15 @@ def open_labelled(
     """None if this is no such log."""
     lines = split_lines(head)[:_HEAD_LINES]
     halscope = PERIOD.match(head)
-    later = [line for line in lines[len(lines) // 2 :] if line.strip()]
+    later = [line for line in lines[len(lines) // 2 :] if line.strip(_PUNCTUATION)]
     for values, least_known in ((_AFTER_COLON, 1), (_AFTER_SPACE, 0 if halscope else 2)):
         if 3 * sum(bool(_cells(line, values)) for line in later) < 2 * len(later):
             continue
         rows = [_cells(line, values) for line in lines]
         units = _first_units(rows)
+        names = {label: cell.label for row in reversed(rows) for label, cell in row.items()}
         labels = units.keys() - {_STAMP_LABEL}
-        known = sum(recognize(f"{label} ({units[label]})") for label in labels)
+        known = sum(recognize(f"{names[label]} ({units[label]})") for label in labels)
         if not labels or (known < least_known and (values is _AFTER_SPACE or len(labels) < 2)):
             continue
         rewritten = _Rewritten(text, source, values, units)
@@ -124,8 +130,7 @@ def open_labelled(
         ]
         columns = []
         for index, (label, unit) in enumerate(units.items()):
-            name = "Time" if label == _STAMP_LABEL else label
-            columns.append(make_column(index, name, unit, column_kind(data, index)))
+            columns.append(make_column(index, names[label], unit, column_kind(data, index)))
         layout = Layout("\t", columns, data[0].line, len(columns), 0, recognized=known)
         return DelimitedTable(source, WithoutLastLine(rewritten) if halscope else rewritten, layout, decimal)
     return None

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from splinelife.logs.options import MAX_DEADBAND_MM
 from splinelife.logs.table import Floats, Integers
@@ -18,8 +19,8 @@ _BIN_SHIFT = 50  # a double's exponent and first two mantissa bits are its quart
 _BINS = 1 << 13
 
 
-def _bins(lengths_mm: Floats) -> Integers:
-    return lengths_mm.view(np.int64) >> _BIN_SHIFT
+def _bins(lengths_mm: Floats) -> NDArray[np.intp]:
+    return (lengths_mm.view(np.int64) >> _BIN_SHIFT).astype(np.intp)
 
 
 def _bin_of(length_mm: float) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from splinecore.shapes import MountingSettings
+from splinelife.logs.candidates import quantity_of
 from splinelife.logs.columns import Taken
 from splinelife.logs.table import fold
 from splinelife.logs.vocabulary import meanings
@@ -15,8 +16,11 @@ def load_doubts(columns: Mapping[str, Taken], mounting: MountingSettings) -> lis
     for role, taken in columns.items():
         column = taken.column
         said = meanings(column.stem) | meanings(column.group)
-        from_drive = bool(said & {"drive", "current"}) or column.unit == "%"
-        if role == "torque" and from_drive:
+        scaled_current = "current" in said and not quantity_of(
+            column
+        )  # but 'Current load (N)' is the present one
+        from_drive = "drive" in said or scaled_current or column.unit == "%"
+        if role == "torque" and (from_drive or "actual" in said):
             doubts.append(
                 f"column {column.label} looks like a motor's torque, which is rarely the nut's: the nut "
                 "bears only the torque that turns the spline shaft. If this motor drives the stroke, "

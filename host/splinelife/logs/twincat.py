@@ -16,9 +16,9 @@ from splinelife.logs.table import Column, make_column
 from splinelife.logs.text import SPACES, Record, Source, records
 from splinelife.logs.units import is_unit
 
-_NAMES = re.compile(rb'(?m)^"?Name"?([\t;,:| ])')
+_NAMES = re.compile(rb'(?mi)^"?Name"?([\t;,:| ])')
 _FILE_TIME = 1e17  # Windows counts 100 ns since 1601, and has been past this since 1918
-_TAGS = {"SampleTime[ms]", "SymbolName", "Data-Type", "Starttime of export", "StartTime"}
+_TAGS = {"sampletime[ms]", "symbolname", "data-type", "starttime of export", "starttime"}
 
 
 def _unit(cell: str) -> str:
@@ -29,7 +29,7 @@ def _unit(cell: str) -> str:
 
 def _doubt(index: int, tags: dict[str, list[str]]) -> str:
     for tag, neutral in (("ScaleFactor", 1), ("Offset", 0)):
-        cell = "".join(tags.get(tag, [])[index : index + 1])
+        cell = "".join(tags.get(tag.lower(), [])[index : index + 1])
         if kind_of(cell) == "number" and neutral not in readings(cell):
             return (
                 f"has the {tag} {cell} in the scope. Its values are read as they stand, so check that they "
@@ -43,12 +43,12 @@ def _columns(names: list[str], tags: dict[str, list[str]], rows: list[Record]) -
     time_index = 0
     for index, name in enumerate(names):
         kind = column_kind(rows, index)
-        if name == "Name":
+        if name.lower() == "name":
             time_index = index
             first = max(value or 0 for value in readings("".join(rows[0].cells[index : index + 1])))
             columns.append(Column(index, "Time", "Time", "100 ns" if first > _FILE_TIME else "ms", kind))
         else:
-            column = make_column(index, name, _unit("".join(tags.get("Unit", [])[index : index + 1])), kind)
+            column = make_column(index, name, _unit("".join(tags.get("unit", [])[index : index + 1])), kind)
             columns.append(replace(column, time_index=time_index, doubt=_doubt(index, tags)))
     return columns
 
@@ -66,11 +66,9 @@ def open_scope(source: str, text: Source, head: bytes, decimal: str | None) -> D
         if kind_of(row.cells[0]) in ("number", "clock"):
             data = [row, *rows]
             break
-        tags[row.cells[0]] = row.cells
-    names = tags.get("Name", [])
-    marked = (
-        not _TAGS.isdisjoint(tags) or (separator == SPACES and "Starttime" in tags) or names.count("Name") > 1
-    )
+        tags[row.cells[0].lower()] = row.cells
+    names = tags.get("name", [])
+    marked = not _TAGS.isdisjoint(tags) or sum(name.lower() == "name" for name in names) > 1
     if not (data and marked) or len(names) < len(data[0].cells) - 1:
         return None
     if separator == SPACES and len(names) != len(data[0].cells):

@@ -32,15 +32,16 @@ _WORDS = {
     "total": "total gesamt* totale",
     "payload": "payload nutzlast",
     "cycle": "cycle cycles zyklus* zyklen* lastwechsel* lastspiel* ciclo ciclos cykl цикл 循环* サイクル*",
-    "drive": """motor* servo* drive antrieb* moteur motore silnik* acttorque act iq feedback
+    "drive": """motor* servo* drive antrieb* moteur motore silnik* acttorque iq
         двигателя 电机* モータ* 모터*""",
+    "actual": "act feedback",  # how a drive names its own torque
     "current": "current iq amps strom* motorstrom courant corriente corrente prąd ток 电流* 電流* 전류*",
     "axial": "axial* assiale osiowa thrust schub* vorschubkraft längskraft осевая 轴向* 軸力* 軸方向* 축방향*",
 }
 # Letters that name a quantity only together with one of its units.
 SYMBOLS = {"position": "x y z s", "load": "f p", "torque": "t", "time": "t", "speed": "v"}
 # 'des' is short for 'desired', but for the German and French article, which has a noun after it.
-_ARTICLE = re.compile(r"(?i)[^\W\d_][ _]des[ _][^\W\d_]{4}")
+_ARTICLE = re.compile(r"[^\W\d_]{3}( (?i:des) [^\W\d_]{4}|_des_[A-Z][a-z]{3})")
 _COMPONENT = re.compile(r"\b([fmt]) ?[xyz]\b")
 
 
