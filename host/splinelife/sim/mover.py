@@ -14,14 +14,20 @@ _BATCH = 2048
 
 
 class Mover:
-    """`poll` is the Device's, and is called before each sample."""
+    """`poll` is the Device's, and is called before each sample. `feed` may take the place of `Monitor.update`."""
 
     def __init__(
-        self, monitor: Monitor, motion: Motion | None, poll: Callable[[], None], now_us: int
+        self,
+        monitor: Monitor,
+        motion: Motion | None,
+        poll: Callable[[], None],
+        now_us: int,
+        feed: Callable[[int, int, int], object] | None = None,
     ) -> None:
         self._monitor = monitor
         self._motion = motion
         self._poll = poll
+        self._feed = feed
         self._samples = self._generate()
         self.due_us = now_us + next(self._samples)
 
@@ -59,7 +65,7 @@ class Mover:
                 extra = self._extra(stretch, index, len(samples))
             if extra:
                 extra[0](extra[1][index - first])
-            monitor.update(*samples[index - first])
+            (self._feed or monitor.update)(*samples[index - first])
 
     def _counts(self, stretch: Stretch, first: int) -> list[tuple[int, int, int]]:
         monitor, part = self._monitor, slice(first, first + _BATCH)
