@@ -55,6 +55,7 @@ def test_tbis_arm_with_a_preload(made, size, arm, write, tmp_path):
     log = trace(write, 150 - 150 * np.cos(np.linspace(0, 2 * np.pi, 1001)), 0.003)
     result = size("--log", log, "--axis", tmp_path / "axis.toml")
     assert (result["life_km"], result["life_without_preload_km"]) == approx((9394, 17_307), rel=0.01)
+    assert "computed from the masses and the motion, not measured" in result["warnings"][0]
     yaw_nm = 30 * 0.03 * 0.15 * (2 * np.pi / 3) ** 2  # m · offset · the acceleration at the far end
     assert result["shaft"]["bending_nm"] == approx(117.72 + yaw_nm, rel=1e-3)
     assert result["shaft"]["torque_nm"] == approx(8.829)

@@ -20,6 +20,7 @@ from splinelife.sizing.life import KM_H_PER_M_S
 from splinelife.sizing.loads import NEAR_NUT, Means, NutLoads, ShaftLoads, overhung_nut_n
 from splinelife.sizing.phases import Mass, Mounting
 from splinelife.sizing.profile import Floats
+from splinelife.wording.basis import COMPUTED_LOAD
 
 METHOD = "measured"
 _NOISE_SHARE = 0.05  # of the peak: a smaller load the other way is not a change of direction
@@ -138,7 +139,8 @@ def _mounting(settings: Settings) -> Mounting:
     mounting = settings["mounting"]
     return Mounting(
         type=mounting["type"],
-        arm_mm=mounting.get("arm_mm"),
+        arm_mm=None if model.is_computed(settings) else mounting.get("arm_mm"),  # each mass has its own
+        drive_arm_mm=mounting.get("drive_arm_mm", 0.0),
         axial=mounting.get("force") == "axial",
         span_mm=mounting.get("span_mm", 0.0),
         overhang_mm=mounting.get("overhang_mm", 0.0),
@@ -219,8 +221,10 @@ def measure(
     )
     full_extension = status["full_extension_assumed"]
     shaft = extremes.shaft_loads(full_extension)
+    warnings = list(result.warnings)
     if model.is_computed(settings):
+        warnings.append(f"the load is {COMPUTED_LOAD}.")
         shaft = _from_masses(settings, nut, shaft.reach_mm)
         duty = replace(duty, masses=tuple(Mass(**mass) for mass in settings["masses"]))
-    loads = MeasuredLoads(shaft, nut, result.warnings, *extremes.spread_shares_mm(full_extension))
+    loads = MeasuredLoads(shaft, nut, warnings, *extremes.spread_shares_mm(full_extension))
     return duty, _with_tip_load(duty, loads)

@@ -17,6 +17,8 @@ from splinelife.sizing.section import own_weight_n_per_mm, shaft_kg_m
 def _constants(work: Working, duty: Duty, loads: Loads, result: Assessment) -> None:
     part, spread = result.part, result.shaft.bending.spread_n_per_mm
     work.begin("For every phase")
+    if duty.mounting.type == "overhung" and loads.shaft.torque_nm:
+        work.remark("The two nuts share the torque, so the torque on the nut is T / 2.")
     if duty.shaft.own_weight:
         work.know(μ=shaft_kg_m(duty, part))
         stated = "{w_0} + " if spread > own_weight_n_per_mm(duty, part) else ""
@@ -65,7 +67,7 @@ def _planned_loads(work: Working, duty: Duty, loads: PlannedLoads, result: Asses
 
 def _measured_loads(work: Working, result: Assessment) -> None:
     means = result.nut.means[result.life.method]
-    work.begin("Measured")
+    work.begin("From the log")
     work.remark(
         "These are summed over every row of the log, as by splinelife replay, with any load in [shaft]."
     )
