@@ -50,7 +50,7 @@ class Inertia:
         if time_s is None:
             raise InputError(
                 "the axis works out its load from the acceleration, and this log has no time. "
-                "Name its time column with --time, or give its sampling rate."
+                "Name its time column with --time, or give its sampling rate with --rate-hz."
             )
         if payload is None and self._needs_payload:
             raise InputError(

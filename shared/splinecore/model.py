@@ -22,6 +22,7 @@ GAIN_BITS = 48
 MAX_STROKE_COUNTS = 200_000_000
 MAX_ZERO_COUNTS = (1 << 28) - 1
 MAX_LEVER_RATIO = 64
+_SENSORS: "tuple[SensorName, ...]" = ("load", "side_load", "torque")
 SCALE_KEYS: "dict[SensorName, ScaleKey]" = {"load": "n_per_count", "torque": "nm_per_count"}
 
 
@@ -119,7 +120,7 @@ def scale_key(name: "SensorName") -> "ScaleKey":
 def sensors(settings: "Settings") -> "list[tuple[SensorName, SensorSettings, ScaleKey]]":
     """The load, side load and torque sections that the axis has, each with its name and the key of its scale."""
     found: list[tuple[SensorName, SensorSettings, ScaleKey]] = []
-    for name in ("load", "side_load", "torque"):
+    for name in _SENSORS:
         sensor = settings.get(name)
         if sensor:
             found.append((name, sensor, scale_key(name)))

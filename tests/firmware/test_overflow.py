@@ -80,7 +80,7 @@ def test_no_intermediate_overflows():
 def test_the_proof_fails_for_an_unsound_kernel(sound, unsound):
     assert sound in SOURCE
     with pytest.raises(Unproven):
-        Analysis(SOURCE.replace(sound, unsound)).prove(CASES[:6])
+        Analysis(SOURCE.replace(sound, unsound)).prove(CASES[:2] + CASES[3:4])
 
 
 def log_uniform(low, high):

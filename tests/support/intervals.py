@@ -42,11 +42,11 @@ def hull(values):
 def join(states, key=lambda state: 0):
     groups = {}
     for state in states:
-        groups.setdefault(key(state), []).append(state)
-    return [
-        {name: hull([s[name] for s in group if name in s]) for name in set().union(*group)}
-        for group in groups.values()
-    ]
+        joined = groups.setdefault(key(state), dict(state))
+        for name, (low, high) in state.items() - joined.items():
+            before = joined.get(name, (low, high))
+            joined[name] = min(low, before[0]), max(high, before[1])
+    return list(groups.values())
 
 
 @functools.cache
@@ -55,6 +55,13 @@ def as_branches(assignment, choice):
     text, whole = ast.unparse(assignment), ast.unparse(choice)
     arms = [ast.parse(text.replace(whole, ast.unparse(arm))).body for arm in (choice.body, choice.orelse)]
     return ast.If(choice.test, *arms)
+
+
+@functools.cache
+def choice_in(statement):
+    if isinstance(statement, ast.If | ast.While):
+        return None
+    return next((part for part in ast.walk(statement) if isinstance(part, ast.IfExp)), None)
 
 
 unparse = functools.cache(ast.unparse)
@@ -103,11 +110,16 @@ class Analysis:
             return state[place]
         if isinstance(node, ast.Constant | ast.Name):
             return (node.value or 0 if isinstance(node, ast.Constant) else getattr(self.module, node.id),) * 2
+        if isinstance(node, ast.IfExp):
+            arms = ((node.body, True), (node.orelse, False))
+            return hull(
+                [self.value(arm, s) for arm, truth in arms for s in self.assume(node.test, truth, state)]
+            )
         if isinstance(node, ast.UnaryOp):
             return (ast.literal_eval(node),) * 2
         if isinstance(node, ast.Subscript):
             index = self.value(node.slice, state)
-            if node.value.id == "s" and 0 <= index[0] and index[1] < self.tracked:
+            if node.value.id == "s" and index[0] >= 0 and index[1] < self.tracked:
                 return hull([state[place] for place in range(index[0], index[1] + 1)])
             return self.table_bounds(node, index)
         left, right = self.value(node.left, state), self.value(node.right, state)
@@ -167,7 +179,7 @@ class Analysis:
         if (place := self.place(target, state)) is not None:
             return state | {place: value}
         index = self.value(target.slice, state)
-        if target.value.id == "s" and 0 <= index[0] and index[1] < self.tracked:
+        if target.value.id == "s" and index[0] >= 0 and index[1] < self.tracked:
             return state | {place: hull([state[place], value]) for place in range(index[0], index[1] + 1)}
         if self.tables is None and index[0] >= k.RING:  # written for the PC, and never read here
             require(index, (k.RING, k.RING + 4 * state[k.RING_MASK][1] + 3), unparse(target))
@@ -181,7 +193,8 @@ class Analysis:
     def run(self, statements, states):
         for statement in statements:
             states = [after for state in states for after in self.step(statement, state)]
-            states = list({frozenset(state.items()): state for state in states}.values())
+            if len(states) > 1:
+                states = list({frozenset(state.items()): state for state in states}.values())
         return states
 
     def step(self, node, state):
@@ -193,9 +206,8 @@ class Analysis:
                 for row in range(state["exponent"][0], state["exponent"][1] + 1)
             ]
             return [row | {"at": self.value(node.value, row)} for row in rows]
-        if isinstance(node, ast.Assign | ast.AugAssign | ast.Return):
-            if choice := next((part for part in ast.walk(node) if isinstance(part, ast.IfExp)), None):
-                return self.step(as_branches(node, choice), state)
+        if choice := choice_in(node):
+            return self.step(as_branches(node, choice), state)
         if isinstance(node, ast.Assign):
             return [self.assign(node.targets[0], self.value(node.value, state), state)]
         if isinstance(node, ast.AugAssign):
@@ -252,10 +264,12 @@ class Analysis:
             reached += states
         (state,) = join(reached)
         self.finished = []
-        states = self.run(self.body[sums:ticks], [state | {"blind": (blind, blind)} for blind in (0, 1)])
-        states = self.run(self.body[ticks : ticks + 1], states)
-        for statement in self.body[ticks + 1 :]:
-            states = self.run([statement], join(states, lambda s: (s["blind"], s["at"])))
+        states = [state | {"blind": (blind, blind)} for blind in (0, 1)]
+        for statement in self.body[sums : ticks + 1]:
+            states = join(self.run([statement], states), lambda s: (s["blind"], s.get("at")))
+        distances = {each["at"] for each in states if each["blind"] == (0, 0)} | {(k.UNMEASURED,) * 2}
+        (after,) = join(self.run([self.body[ticks + 1]], join(states, lambda s: s["blind"])))
+        self.run(self.body[ticks + 2 :], [after | {"at": at} for at in distances])
         assert self.finished
         self.check_words(self.finished, join(cases)[0])
         return state["step"]

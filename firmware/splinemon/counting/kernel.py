@@ -210,6 +210,7 @@ class Kernel(array):  # type: ignore[type-arg]
                 if cube > 0x10000:
                     cube = 0x10000
             at = PRICES + exponent * CUBES
+        low = step & 0x3FFF  # a product takes the step in two pieces
         while to_go:
             to_go -= CUBES
             if load or not to_go:
@@ -225,7 +226,7 @@ class Kernel(array):  # type: ignore[type-arg]
                     if not to_go and x >= 0x6000:
                         at += BAND
                     cube = ((x * (x + 1) >> 14) * (x + 1) + 0x4000) >> 15  # x + 1 makes up for cut-off bits
-                x = s[at] + cube * (step & 0x3FFF)
+                x = s[at] + cube * low
                 i = at
                 while x >> 30:
                     s[i] = x & WORD

@@ -217,7 +217,7 @@ class Monitor:
         return self.settings is not None and "side_load" in self.settings
 
     def readings(self, name: str) -> "tuple[Words, list[int]]":
-        """Where a sensor's latest raw counts are: the words; and the place of sample 0, the stride and the ring's mask."""
+        """The words that hold a sensor's raw counts; and there the place of sample 0, the stride and the mask."""
         mask = self.words[k.RING_MASK]
         if name == "side_load" and self.sides:
             return self.sides, [0, 1, mask]
@@ -356,7 +356,7 @@ class Monitor:
 
 
 def _pricing_words(last_load: int, gains: Gains) -> dict[int, int]:
-    """The kernel's memory of recent loads, started afresh: as if a block had run at `last_load` µN, if that is known."""
+    """The kernel's memory of recent loads, afresh: as if a block had run at `last_load` µN, if that is known."""
     words = {index: 0 for index in range(k.BLOCK_AT, k.SUMS)}
     words[k.PHASE] = gains.words[k.TICK_MASK]  # the first measured step is a tick
     if last_load:

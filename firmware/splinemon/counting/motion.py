@@ -111,28 +111,29 @@ def _accelerate(s: ptr32) -> object:
     s[_KNOT_FLAGS + at] = flags + (reach << 2)
     flags &= s[_KNOT_FLAGS + ((at - reach) & 63)] & s[_KNOT_FLAGS + ((at + reach) & 63)]
     a = 0
+    if back_us > _LONGEST_SIDE_US or on_us > _LONGEST_SIDE_US:
+        flags = 0
     if flags & 1 and back_us >= _KNOT_US and on_us >= _KNOT_US:
-        if back_us <= _LONGEST_SIDE_US and on_us <= _LONGEST_SIDE_US:
-            us = back_us
-            sign = -1
-            while sign < 2:  # each side's speed, taken away from the middle, by long division
-                x = ((s[_KNOTS + ((at + sign * reach) & 63)] - s[_KNOTS + at] + _BIAS) & _WORD) - _BIAS
-                if x > s[_LONGEST]:
-                    x = s[_LONGEST]
-                if x + s[_LONGEST] < 0:
-                    x = 0 - s[_LONGEST]
-                x = (x << s[_UP] >> s[_DOWN]) << 7
-                whole = x // us
-                if whole > 0x7FFF or whole < -0x7FFF:
-                    flags = 0
-                else:
-                    a += (whole << 7) + ((x % us) << 7) // us
-                us = on_us
-                sign += 2
-            us = (back_us + on_us + 4) >> 3
-            a = ((a << 7) + (us >> 1)) // us
-            if not flags or a > s[_MOST] or a + s[_MOST] < 0:
-                a = 0
+        us = back_us
+        sign = -1
+        while sign < 2:  # each side's speed, taken away from the middle, by long division
+            x = ((s[_KNOTS + ((at + sign * reach) & 63)] - s[_KNOTS + at] + _BIAS) & _WORD) - _BIAS
+            if x > s[_LONGEST]:
+                x = s[_LONGEST]
+            if x + s[_LONGEST] < 0:
+                x = 0 - s[_LONGEST]
+            x = (x << s[_UP] >> s[_DOWN]) << 7
+            whole = x // us
+            if whole > 0x7FFF or whole < -0x7FFF:
+                flags = 0
+            else:
+                a += (whole << 7) + ((x % us) << 7) // us
+            us = on_us
+            sign += 2
+        us = (back_us + on_us + 4) >> 3
+        a = ((a << 7) + (us >> 1)) // us
+        if not flags or a > s[_MOST] or a + s[_MOST] < 0:
+            a = 0
     s[_KNOT_A + at] = (a + _LEVEL + s[_BEFORE] + (at & 1)) >> 1
     s[_BEFORE] = a + _LEVEL
     return None
@@ -221,7 +222,7 @@ def _constants(blind: int, settings: "Settings", gains: "Gains") -> list[int]:
 
 
 class Motion(Stage):
-    """The kernel's ring still gets each sample as it was read. Its load is the latest one, with the payload in bit 0."""
+    """The kernel's ring gets each sample as it was read, with the latest load and the payload in its bit 0."""
 
     def __init__(
         self,
@@ -242,7 +243,7 @@ class Motion(Stage):
         self._knot_parts: Any = self.words, kernel, _accelerate, _settle, count
 
     @micropython.viper
-    def update(self, position: object, load: object, torque: object) -> object:  # type: ignore[override]
+    def update(self, position: object, load: object, torque: object) -> object:
         ptr32(self._kernel)[_K_NOW] = int(self.clock()) & _WORD
         return self.take(position, load, torque, self._inputs[_PAYLOAD])  # type: ignore[arg-type]
 

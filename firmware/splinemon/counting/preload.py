@@ -65,10 +65,10 @@ class Preload(Stage):
 
     @micropython.viper
     def take(self, position: object, load: object, torque: object, extra: object) -> object:
-        return self.update(position, load, torque)  # type: ignore[arg-type]
+        return self.update(position, load, torque)
 
     @micropython.viper
-    def update(self, position: object, load: object, torque: object) -> object:  # type: ignore[override]
+    def update(self, position: object, load: object, torque: object) -> object:
         own, kernel, count, add = self._parts
         words = ptr32(kernel)
         odometer = words[_K_ODOMETER]

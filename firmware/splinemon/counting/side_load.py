@@ -67,7 +67,7 @@ class SideLoad(Stage):
         self._parts: Any = self.words, kernel, sides, count, _magnitude, hypot
 
     @micropython.native
-    def update(self, position: int, load: int, torque: int) -> None:  # type: ignore[override]
+    def update(self, position: int, load: int, torque: int) -> None:
         self.take(position, load, torque, self._inputs[_SIDE_LOAD])
 
     @micropython.viper

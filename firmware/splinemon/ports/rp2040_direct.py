@@ -56,14 +56,15 @@ def read_inputs(words: object) -> bool:
     inputs = ptr32(words)
     inputs[_TIME] = ptr32(inputs[_TIMER_AT])[0] & 0x3FFFFFFF
     pio = ptr32(inputs[_PIO_AT])
-    i = inputs[_MACHINE]
-    if (pio[_FSTAT] >> (_RXEMPTY_SHIFT + i)) & 1:
+    empty = 1 << (_RXEMPTY_SHIFT + inputs[_MACHINE])
+    if pio[_FSTAT] & empty:
         return False
+    fifo = ptr32(inputs[_PIO_AT] + 4 * (_RXF0 + inputs[_MACHINE]))
     wanted = _FIFO_AND_FRESH
     patience = _PATIENCE
     while wanted:
-        if not (pio[_FSTAT] >> (_RXEMPTY_SHIFT + i)) & 1:
-            inputs[_POSITION] = pio[_RXF0 + i]
+        if not pio[_FSTAT] & empty:
+            inputs[_POSITION] = fifo[0]
             wanted -= 1
         elif patience:
             patience -= 1

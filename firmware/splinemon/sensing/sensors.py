@@ -158,7 +158,8 @@ class Sensors:
     def _make_sampler(self) -> None:
         monitor, readers = self._monitor, self._loads.readers
         clock = monitor.clock or self._hardware.ticks_us
-        prepare, update = None, None
+        prepare = None
+        update: Callable[[int, int, int], object] | None = None
         self._stage = monitor.stage
         self._extra = None
         if monitor.stage:

@@ -74,9 +74,7 @@ def load_axis(path: StrPath) -> Axis:
     return read_axis(read_toml(path), Path(path))
 
 
-def axis_for_model(
-    model_name: str, load_factor: float, *, load: bool, torque: bool, side_load: bool = False
-) -> Axis:
+def axis_for_model(model_name: str, load_factor: float, *, load: bool, torque: bool) -> Axis:
     """An axis for a log that holds the loads at the nut of a catalogue part: no deadband and no stroke."""
     part = find_part(model_name)
     values: dict[str, object] = {
@@ -87,8 +85,6 @@ def axis_for_model(
     }
     if load:
         values["load"] = {"driver": "external", "n_per_count": part.c0_n * 1e-7}
-    if side_load:
-        values["side_load"] = {"driver": "external", "n_per_count": part.c0_n * 1e-7}
     if torque:
         values["torque"] = {"driver": "external", "nm_per_count": part.c0_n / (part.n_per_nm or 1) * 1e-7}
     axis = read_axis(Table(values, "--model and --fw"), Path())
