@@ -290,7 +290,7 @@ class Mirror:
         self._radial += (radial * radial * radial * step).sum()
         self._torque += (torque * torque * torque * step).sum()
         # A double's exponent and first mantissa bit are its half octave.
-        band = np.maximum((equivalent.view(np.int64) >> 51) - (2 * 1023 - 1), 0)
+        band = np.maximum((equivalent.view(np.int64) >> 51) - (2 * 1023 - 1), 0).astype(np.intp, copy=False)
         self._band_mm += np.bincount(band, step, BANDS)
         self._band_cubes += np.bincount(band, cubes * step, BANDS)
 

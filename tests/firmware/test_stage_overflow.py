@@ -32,9 +32,9 @@ def analysis(module, function, tracked=0, tables=None, flaw=("", "")):
 def motion_words(up, down):
     words = dict.fromkeys(range(m._KNOTS), WORD)
     words |= dict.fromkeys((m._REVERSED, m._COMPUTES_TORQUE, m._WAITING, m._EXTENDING), FLAG)
-    for at in range(m._TERMS, m._KNOTS, 5):
-        static, slope = (m._BIAS - 2**25, m._BIAS + 2**25), (m._BIAS - 0xE000, m._BIAS + 0xE000)
-        words |= {at: (0, 2**25), at + 1: static, at + 2: slope, at + 3: slope, at + 4: static}
+    static, slope = (m._BIAS - 2**25, m._BIAS + 2**25), (m._BIAS - 0xE000, m._BIAS + 0xE000)
+    terms = {m._FORCES: (0, 2**25), m._MOMENTS: static, m._SLOPES: slope, m._SIDES: slope, m._TORQUES: static}
+    words |= {at + case: bounds for at, bounds in terms.items() for case in range(4)}
     longest = min((1 << 23 << down >> up) - 1, m._BIAS - 1)
     return words | {
         m._REACH: (3, 12),
@@ -56,8 +56,10 @@ def test_motion():
     words = motion_words(0, 0)
     analysis(m, "_note", m._KNOTS, KNOTS).prove_call(words, now=WORD, x=WORD, torque=WORD, payload=INT32)
     analysis(m, "_settle", m._KNOTS, KNOTS).prove_call(words)
-    for up, down in [(up, 0) for up in range(13)] + [(0, down) for down in range(1, 15)]:
-        analysis(m, "_accelerate", m._KNOTS, KNOTS).prove_call(motion_words(up, down))
+    analysis(m, "_accelerate", m._KNOTS, KNOTS).prove_call(words)
+    for up, down in [(up, 0) for up in range(1, 13)] + [(0, down) for down in range(1, 15)]:
+        shifted = motion_words(up, down) | {m._REACH: (1, 1)}  # the reach only picks knots
+        analysis(m, "_accelerate", m._KNOTS, KNOTS).prove_call(shifted)
 
 
 @pytest.mark.parametrize("flaw", [("whole > 0x7FFF", "whole > 0x7FFFF"), ("a > s[_MOST]", "a > _WORD")])

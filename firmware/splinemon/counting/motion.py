@@ -61,7 +61,11 @@ _OUT_FORCE = const(21)
 _OUT_MOMENT = const(22)
 _OUT_SIDE = const(23)
 _OUT_TORQUE = const(24)
-_TERMS = const(25)  # masses.terms for each of its four cases
+_FORCES = const(25)  # masses.terms: each of the five, for its four cases
+_MOMENTS = const(29)
+_SLOPES = const(33)
+_SIDES = const(37)
+_TORQUES = const(41)
 _KNOTS = const(45)  # 64 of each: positions, times, torques, flags and accelerations
 _KNOT_T = const(_KNOTS + 64)
 _KNOT_TORQUE = const(_KNOTS + 128)
@@ -111,9 +115,13 @@ def _accelerate(s: ptr32) -> object:
     s[_KNOT_FLAGS + at] = flags + (reach << 2)
     flags &= s[_KNOT_FLAGS + ((at - reach) & 63)] & s[_KNOT_FLAGS + ((at + reach) & 63)]
     a = 0
-    if back_us > _LONGEST_SIDE_US or on_us > _LONGEST_SIDE_US:
-        flags = 0
-    if flags & 1 and back_us >= _KNOT_US and on_us >= _KNOT_US:
+    if (
+        flags & 1
+        and back_us >= _KNOT_US
+        and on_us >= _KNOT_US
+        and back_us <= _LONGEST_SIDE_US
+        and on_us <= _LONGEST_SIDE_US
+    ):
         us = back_us
         sign = -1
         while sign < 2:  # each side's speed, taken away from the middle, by long division
@@ -163,17 +171,17 @@ def _settle(s: ptr32) -> int:
     if x and s[_KNOT_FLAGS + ((at - 1) & 63)] & 1:
         s[_EXTENDING] = 1 ^ (x >> 29) ^ s[_REVERSED]
     s[_OUT_X] = s[_KNOTS + at]
-    i = _TERMS + 5 * (s[_EXTENDING] + (flags & 2))
-    s[_OUT_FORCE] = s[i]
-    x = s[i + 1] - _BIAS + ((s[i + 2] - _BIAS) * a >> s[_SLOPE_SHIFT])
+    i = s[_EXTENDING] + (flags & 2)
+    s[_OUT_FORCE] = s[_FORCES + i]
+    x = s[_MOMENTS + i] - _BIAS + ((s[_SLOPES + i] - _BIAS) * a >> s[_SLOPE_SHIFT])
     if x < 0:
         x = 0 - x
     s[_OUT_MOMENT] = x if x < _MOST_MOMENT else _MOST_MOMENT
-    x = (s[i + 3] - _BIAS) * a >> s[_SLOPE_SHIFT]
+    x = (s[_SIDES + i] - _BIAS) * a >> s[_SLOPE_SHIFT]
     if x < 0:
         x = 0 - x
     s[_OUT_SIDE] = x if x < _MOST_MOMENT else _MOST_MOMENT
-    s[_OUT_TORQUE] = s[i + 4] if s[_COMPUTES_TORQUE] else s[_KNOT_TORQUE + at]
+    s[_OUT_TORQUE] = s[_TORQUES + i] if s[_COMPUTES_TORQUE] else s[_KNOT_TORQUE + at]
     return 1
 
 
@@ -210,14 +218,11 @@ def _constants(blind: int, settings: "Settings", gains: "Gains") -> list[int]:
     far = model.force_ratios(settings)[1] if settings["mounting"]["type"] == "overhung" else 1.0
     per_nm = model.torque_share(settings) * (settings["spline"]["n_per_nm"] or 0.0)
     for case, (force, moment, slope, side, torque) in enumerate(cases):
-        signed = (
-            moment * units,
-            slope * per_a * (1 << shift),
-            side * per_a * (1 << shift),
-            torque * per_nm * units,
-        )
-        at = _TERMS + 5 * case
-        words[at : at + 5] = [round(force * far * units)] + [_BIAS + round(value) for value in signed]
+        words[_FORCES + case] = round(force * far * units)
+        words[_MOMENTS + case] = _BIAS + round(moment * units)
+        words[_SLOPES + case] = _BIAS + round(slope * per_a * (1 << shift))
+        words[_SIDES + case] = _BIAS + round(side * per_a * (1 << shift))
+        words[_TORQUES + case] = _BIAS + round(torque * per_nm * units)
     return words
 
 

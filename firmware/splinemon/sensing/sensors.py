@@ -172,7 +172,14 @@ class Sensors:
             prepare, update = self._extra.prepare, self._extra.update
         self._delay = None
         late = [channel.chip for _, channel in self._loads.channels if hasattr(channel.chip, "delay_us")]
-        if late and monitor.settings and not model.is_computed(monitor.settings):
+        settings = monitor.settings
+        # The line keeps fewer positions than there are samples, and a short counter could wrap between two.
+        if (
+            late
+            and settings
+            and settings["position"]["counter_bits"] >= 16
+            and not model.is_computed(settings)
+        ):
             from splinemon.sensing.delay import Delay
 
             self._delay = Delay(monitor, late[0], clock)

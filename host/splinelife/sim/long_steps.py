@@ -35,13 +35,14 @@ class LongStepFeed(FirmwareFeed):
     ) -> None:
         step_mm = np.diff(position_mm, prepend=position_mm[0] if self._last_mm is None else self._last_mm)
         self._last_mm = position_mm[-1]
-        pieces = np.maximum(1, np.ceil(np.abs(step_mm) / self._stroke_mm)).astype(np.int64)
-        if pieces.max() > MAX_STROKES_PER_STEP:
+        strokes = np.ceil(np.abs(step_mm) / self._stroke_mm)
+        if strokes.max() > MAX_STROKES_PER_STEP:
             raise InputError(
                 f"a step of {np.abs(step_mm).max():,.0f} mm is too long for the firmware. "
                 "Check the position's unit, or leave out --firmware."
             )
-        blocks = min(len(pieces), pieces.sum() // _BLOCK + 1)
+        pieces = np.maximum(1, strokes).astype(np.intp)
+        blocks = min(len(pieces), pieces.sum(dtype=np.int64) // _BLOCK + 1)
         for rows in np.array_split(np.arange(len(pieces)), blocks):
             row = np.repeat(rows, pieces[rows])  # for each piece, the row whose step it is part of
             pieces_left = np.repeat(np.cumsum(pieces[rows]), pieces[rows]) - np.arange(1, len(row) + 1)
