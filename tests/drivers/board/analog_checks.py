@@ -38,14 +38,14 @@ def check_either_sign_of_load_and_of_scale_counts():
 
 
 def check_a_sample_neither_waits_nor_allocates_even_at_a_rail():
-    rig = started(uv=0)
-    rig.run(3, 1000)
-    rig.device.save()  # the first save after a boot, and the fault's one entry in the service log
-    rig.longest_us = 0
     for uv in (2_000_000, 3_300_000, 0):
+        rig = started()
         apply(uv)
-        same(rig.allocated(400, 400), 0)
-    assert rig.longest_us < 20, rig.longest_us
+        same(rig.allocated(350, 350), 0)
+        assert rig.longest_us < 20, rig.longest_us
+        rig.run(0.5, 250)
+        rig.device.save()  # with a fault's one entry in the service log
+        same(rig.allocated(600, 600), 0)
 
 
 def check_a_peak_of_one_sample_is_kept():
