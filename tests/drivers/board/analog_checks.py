@@ -43,9 +43,9 @@ def check_a_sample_neither_waits_nor_allocates_even_at_a_rail():
         apply(uv)
         same(rig.allocated(350, 350), 0)
         assert rig.longest_us < 20, rig.longest_us
-        rig.run(0.5, 250)
+        rig.run(2.3, 1150)
         rig.device.save()  # with a fault's one entry in the service log
-        same(rig.allocated(600, 600), 0)
+        same((uv, rig.allocated(600, 600)), (uv, 0))
 
 
 def check_a_peak_of_one_sample_is_kept():
