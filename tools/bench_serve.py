@@ -127,7 +127,7 @@ def serving(ports: list[str], interval_s: float) -> Iterator[str]:
         try:
             assert process.stdout
             url = next(word for word in process.stdout.readline().split() if "://" in word)
-            give_up_s = time.monotonic() + 30
+            give_up_s = time.monotonic() + 120
             while sum(v for (name, _), v in scrape(url).values.items() if name == "splinelife_up") < len(
                 ports
             ):

@@ -2,6 +2,7 @@
 
 import math
 import time
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -13,7 +14,7 @@ from splinelife.client.board import ACKNOWLEDGED
 from splinelife.errors import OutputError, SplinelifeError
 from splinelife.plant.known import KnownAxis
 from splinelife.plant.load_trend import LOOK_BACK_S, Rise, lasting_rise
-from splinelife.plant.recording import RecordedBoard
+from splinelife.plant.recording import RECORD_S, RecordedBoard
 from splinelife.report.trend import history_id
 from splinelife.wording.service_log import ServiceLog
 
@@ -102,6 +103,8 @@ class Poller:
         self._detail_asked_s = -math.inf
         self._visited_s = -math.inf
         self._searched_s = -math.inf
+        # All boards start at once, and would then all be recorded in the same second of each minute.
+        self._own_second_s = clock() + zlib.crc32(first.slot.encode()) % RECORD_S
 
     def look(self, *, detail: bool = False) -> Look:
         """`detail` asks that the spectrum and the history be kept fresh."""
@@ -120,6 +123,9 @@ class Poller:
     def _with_record(self, look: Look, now_s: float) -> Look:
         if not isinstance(self.board, RecordedBoard):
             return look
+        if now_s >= self._own_second_s:
+            self._own_second_s = math.inf
+            self.board.refresh()
         number = history_id(self.board.verdict)
         if number == look.history_id and now_s - self._searched_s < RISE_S:
             return look
