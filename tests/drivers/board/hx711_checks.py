@@ -150,6 +150,38 @@ def check_the_delay_follows_the_rate():
         same(driver.delay_us, 2_500_000 // rate_hz)
 
 
+def press(seconds):
+    """Strokes of 40 mm in 0.15 s under 300 N, and between two of them 0.11 s of pressing with 2,000 N."""
+    time_s = seconds % 0.52
+    stroke = min(time_s, 0.15) - max(0, min(time_s - 0.26, 0.15))
+    return 20 * (1 - math.cos(math.pi * stroke / 0.15)), 2000 if 0.15 < time_s < 0.26 else 300
+
+
+def wear_of_the_press():
+    """What is counted, over the truth. Each conversion is the mean load of the last 50 ms."""
+    chip, rig = started(code=300_000)
+    start_us, true_cubes = world.now_us, 0
+    for conversion in range(260):
+        end_s = (chip._next_us - start_us) / 1e6 + conversion / 80
+        loads = [press(max(0, end_s - (part + 0.5) / 400))[1] for part in range(20)]
+        chip.script.append(round(1000 * sum(loads) / 20) + 2 * (conversion % 3))
+    for _ in range(1560):
+        place_mm, load_n = press((world.now_us - start_us) / 1e6)
+        step = round(place_mm / 0.005) - rig.position
+        true_cubes += load_n**3 * abs(step) * 0.005e-6
+        rig.run(0.002, step)
+    status = rig.status()
+    return status["mean_load_n"] ** 3 * status["distance_km"] / true_cubes
+
+
+def check_a_press_does_not_lag_into_the_return_stroke():
+    """What is left is the filter's smear, which no delay can undo. `status` warns of so few readings a stroke."""
+    paired = wear_of_the_press()
+    hx711.HX711._time_frame = lambda self: setattr(self, "delay_us", 0)
+    unpaired = wear_of_the_press()
+    assert 1 < paired < 1.7 and unpaired > 10, (paired, unpaired)
+
+
 def check_a_frame_out_of_step_resets_the_chip(gain):
     chip, read = opened(gain, code=100_000)
     chip.missed_pulse = 10

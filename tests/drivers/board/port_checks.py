@@ -52,6 +52,7 @@ def check_a_pico_2s_active_high_home_switch_does_not_stick():
     same(plain(), 1)  # the model has the erratum
 
     rig = Rig("homed", boards.Quadrature(), position={"home_active_low": False, "pin_home": "GP6"})
+    rig.run(0.2)
     for _ in range(2):
         rig.device.monitor.rehome()
         rig.run(0.01, 10)
