@@ -1,6 +1,6 @@
 """Flash wear of a standalone board, on real littlefs with a Pico's geometry, under MicroPython on the PC.
 
-python tools/bench_wear.py [--saves N] [--bands N] [--axes N]
+python tools/bench_wear.py [--days N] [--bands N] [--axes N]
 """
 
 import argparse
@@ -29,13 +29,12 @@ class Duty:
     on_s: int
     boots_a_day: float
     boots: int
-    saves: int  # about as many as those power-ups make
 
 
 DUTIES = (
-    Duty("round the clock", 43_200, 2, 1, 800),
-    Duty("200 power-ups a day, of 30 s", 30, 200, 64, 550),
-    Duty("200 power-ups a day, back to back", 432, 200, 20, 550),
+    Duty("round the clock", 43_200, 2, 1),
+    Duty("200 power-ups a day, of 30 s", 30, 200, 50),
+    Duty("200 power-ups a day, back to back", 432, 200, 20),
 )
 
 
@@ -53,9 +52,9 @@ def on_micropython(script: str, task: dict[str, object]) -> Any:
     return json.loads(result.stdout.splitlines()[-1])
 
 
-def measure(duty: Duty, saves: int, bands: int, axes: int) -> float:
+def measure(duty: Duty, days: float, bands: int, axes: int) -> float:
     """Prints the wear, and returns the years that the worst block lasts."""
-    repeats = max(1, saves // (duty.saves * axes))
+    repeats = max(1, round(days * duty.boots_a_day / duty.boots))
     task: dict[str, object] = {
         "settings": settings_text(load_axis(ARM).settings),
         "bands": bands,
@@ -83,13 +82,15 @@ def measure(duty: Duty, saves: int, bands: int, axes: int) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--saves", type=int, default=500_000, help="for each duty")
+    parser.add_argument(
+        "--days", type=float, default=90, help="a short run makes the worst block look too bad"
+    )
     parser.add_argument(
         "--bands", type=int, default=20, help="of the load spectrum, all in use at every save"
     )
     parser.add_argument("--axes", type=int, default=1)
     args = parser.parse_args()
-    years = [measure(duty, args.saves, args.bands, args.axes) for duty in DUTIES]
+    years = [measure(duty, args.days, args.bands, args.axes) for duty in DUTIES]
     return 0 if min(years) >= 20 else 1
 
 
