@@ -1,6 +1,6 @@
 """Flash wear of a standalone board, on real littlefs with a Pico's geometry, under MicroPython on the PC.
 
-python tools/bench_wear.py [--days N] [--bands N] [--axes N]
+python tools/bench_wear.py [--days N] [--bands N] [--axes N] [--packed]
 """
 
 import argparse
@@ -52,7 +52,7 @@ def on_micropython(script: str, task: dict[str, object]) -> Any:
     return json.loads(result.stdout.splitlines()[-1])
 
 
-def measure(duty: Duty, days: float, bands: int, axes: int) -> float:
+def measure(duty: Duty, days: float, bands: int, axes: int, packed: bool) -> float:
     """Prints the wear, and returns the years that the worst block lasts."""
     repeats = max(1, round(days * duty.boots_a_day / duty.boots))
     task: dict[str, object] = {
@@ -62,7 +62,7 @@ def measure(duty: Duty, days: float, bands: int, axes: int) -> float:
         "on_s": duty.on_s,
         "boots": duty.boots,
         "repeats": repeats,
-        "other_bytes": 200_000,
+        "spaced": not packed,
     }
     result = on_micropython("wear.py", task)
     days = repeats * duty.boots / duty.boots_a_day
@@ -89,8 +89,11 @@ def main() -> int:
         "--bands", type=int, default=20, help="of the load spectrum, all in use at every save"
     )
     parser.add_argument("--axes", type=int, default=1)
+    parser.add_argument(
+        "--packed", action="store_true", help="the firmware lies in one run, as mip leaves it"
+    )
     args = parser.parse_args()
-    years = [measure(duty, args.days, args.bands, args.axes) for duty in DUTIES]
+    years = [measure(duty, args.days, args.bands, args.axes, args.packed) for duty in DUTIES]
     return 0 if min(years) >= 20 else 1
 
 

@@ -59,7 +59,7 @@ def test_a_bad_flash_is_an_alarm_and_counting_goes_on(fault, firmware_path):
 @pytest.mark.parametrize(("on_s", "boots", "days"), [(7200, 1, 1 / 12), (432, 4, 4 / 200)])
 def test_the_flash_lasts_20_years_round_the_clock_and_at_200_power_ups_a_day(compiled, on_s, boots, days):
     """The worst block needs a longer run than a test can take: tools/bench_wear.py measures that."""
-    task = {"settings": SETTINGS[0], "bands": 20, "axes": 1, "repeats": 6, "other_bytes": 200_000}
+    task = {"settings": SETTINGS[0], "bands": 20, "axes": 1, "repeats": 6, "spaced": True}
     result = micropython.run(BOARD / "wear.py", task | {"on_s": on_s, "boots": boots}, path=compiled)
     mean = result["erases"] / result["free_blocks"]
     assert mean / (6 * days) * 20 * 365.25 < 100_000 * 2 / 3

@@ -14,6 +14,7 @@ task = json.loads(sys.stdin.readline())
 random.seed(1)
 BOOT = None
 BOOT_MS = 1500
+FIRMWARE_FILES = 80  # of one block each
 TOP_LOAD = 7 << 21
 
 
@@ -63,7 +64,13 @@ def repeated(writes, sizes):
             for at in range(0, size, BLOCK):  # littlefs seeds its choice of blocks by what it has stored
                 file.write((random.getrandbits(32).to_bytes(4, "little") + bytes(min(BLOCK, size - at)))[:-4])
 
-    write("firmware", task["other_bytes"])
+    for number in range(FIRMWARE_FILES):
+        if not number % 8:
+            files.mkdir("lib-%d" % (number // 8))
+        write("lib-%d/%d" % (number // 8, number), 1800)
+        if task["spaced"]:  # as `deploy` does
+            write("spacer", 513)
+            files.remove("spacer")
     for folder in folders:
         files.mkdir(folder[:-1])
         for name, size in sizes.items():
