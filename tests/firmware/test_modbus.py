@@ -253,3 +253,23 @@ def test_each_axis_answers_at_its_own_address(tmp_path):
     bench.wait(11)
     assert ask(bench, frame(0, 5, 0, 0, 255, 0)) == b""
     assert [lubrications(board) for board in bench.board.each_axis()] == [1, 2]
+
+
+def test_a_plc_says_when_the_payload_is_on_board(tmp_path):
+    axis = axes.axis(
+        modbus=MODBUS,
+        mounting={"type": "lever", "force": "axial"},
+        load={"driver": "motion"},
+        torque=None,
+        mass=[{"name": "part", "mass_kg": 2, "arm_mm": 40, "carried": "payload"}],
+        payload={"driver": "modbus"},
+    )
+    bench = Bench(tmp_path, axis)
+    before = bench.flash()
+    for value in (1, 0, 1):
+        assert ask(bench, frame(17, 6, 0, 2, 0, value)) == frame(17, 6, 0, 2, 0, value)
+        assert bench.device.monitor.payload() == bool(value)
+    assert ask(bench, frame(17, 6, 0, 2, 0, 2)) == frame(17, 0x86, 3)
+    assert ask(bench, frame(17, 3, 0, 2, 0, 1)) == frame(17, 3, 2, 0, 1)
+    assert ask(bench, frame(17, 3, 0, 0, 0, 3)) == frame(17, 0x83, 2)  # the clock is not enabled
+    assert bench.flash() == before
