@@ -2,6 +2,7 @@
 
 from splinecore.status import WARNINGS, finish
 from splinemon.axis import maintenance
+from splinemon.axis.health import Health
 from splinemon.axis.saver import Saver
 from splinemon.axis.timesheet import Timesheet
 from splinemon.compat import const
@@ -53,7 +54,8 @@ class Axis:
         self.save = self._saver.save
         self.save_in_haste = self._saver.save_in_haste
         self._needs_action = False  # by the last review
-        self._watchers: list[Watcher] = []
+        self._health = Health(monitor, self.sensors, self.log_alarm)
+        self._watchers: list[Watcher] = [self._health]
         self._chores = (self._consider_saving, self.sensors.check, self._show_alarm, self._tick_watchers)
         self._chores_done = len(self._chores)
         self._tick_ms = 0
@@ -139,6 +141,7 @@ class Axis:
         for watcher in self._watchers:
             faults += watcher.alarms(snapshot.totals)
         status = yield from monitor.status_steps(snapshot.totals, snapshot.upkeep, faults)
+        self._health.describe(status)
         if monitor.upkeep is upkeep_at_start:  # or a command has come between, and reviewed for itself
             # These may pass before the next review, so `tick` looks at them itself.
             passing = ("sensor_fault", "storage_fault")
