@@ -68,6 +68,18 @@ def test_times_named_after_their_channels(write, run):
     assert run(path).json["mean_load_n"] == approx(4.5e6 ** (1 / 3))
 
 
+@pytest.mark.parametrize(("separator", "mark"), [",.", ";,"])
+def test_a_row_for_each_sample_of_each_channel(separator, mark, write, run):
+    rows = ["Time (s)|Channel|Value|Unit"]
+    for n in range(4):
+        rows += [f"{n}.0|Position|{10 * n}.5|mm", f"{n}.2|Oil|40.5|°C", f"{n}.5|Force|0.5|kN"]
+    result = run(write("\n".join(rows).replace(".", mark).replace("|", separator))).json
+    assert (result["distance_km"], result["mean_load_n"], result["powered_h"]) == approx(
+        (3e-5, 500, 3.5 / 3600)
+    )
+    assert result["warnings"] == []
+
+
 def test_a_sample_without_its_own_time_is_counted(write, run):
     path = write("Time (s),Position (mm),Time (s),Load (N)\n0,0,0,1\n1,5,,7\n2,9,2,1\n")
     assert "1 row without a valid time, at line 3" in run(path).err

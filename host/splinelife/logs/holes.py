@@ -8,7 +8,6 @@ import numpy as np
 from splinelife.logs.table import Flags, Floats, Integers
 
 PROBE_ROWS = 1 << 16
-_STEPWISE = ("payload", "cycle")  # these keep their last value, where the others are interpolated
 _USUAL_SPACINGS = 4
 _LEAST_REACH = 8
 _MOST_REACH = 1 << 20
@@ -113,7 +112,7 @@ class Bridge:
         place = np.searchsorted(known, holes)
         before, after = known[place - 1], known[place]
         share = (holes - before) / (after - before)
-        if role in _STEPWISE:
+        if role == "payload":  # it keeps its last state
             share[:] = 0
         elif (time_s := rows.values.get("time")) is not None:
             span_s = time_s[after] - time_s[before]

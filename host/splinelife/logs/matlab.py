@@ -19,7 +19,7 @@ from splinelife.logs.binary import as_floats, check_lengths, library, reading, s
 from splinelife.logs.table import Batch, Column, Tally, make_column
 
 SIGNATURE = b"MATLAB "
-_HDF5_SIGNATURE = b"MATLAB 7.3"
+_HDF5_MARKS = (b"MATLAB 7.3", b"HDF5 schema")
 _HEADER_BYTES = 128
 _COMPRESSED = 15
 _MAX_MATRIX_COLUMNS = 256
@@ -112,7 +112,8 @@ class MatTable:
 
 def open_mat(path: StrPath, source: str) -> MatTable:
     with reading(source, "MATLAB"), open(path, "rb") as file:
-        if file.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE:
+        header = file.read(_HEADER_BYTES)
+        if any(mark in header for mark in _HDF5_MARKS):
             h5py = library("h5py", "matlab", source, "a MATLAB file of version 7.3")
             vectors = list(_in_group((), h5py.File(os.fspath(path), "r")))
             check_size(
