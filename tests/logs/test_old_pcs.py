@@ -10,21 +10,35 @@ import pytest
 from packaging.requirements import Requirement
 from pytest import approx
 
+from splinelife.logs import fast
 from support import ROOT, need_program
 
 # Longer than the size from which polars is asked for.
 LOG = "position_mm,load_n\n" + "0.000000000000,100.000000000000\n2.000000000000,300.000000000000\n" * 5000
 
 
-def check(prefix, script, log):
-    script += "import sys; from splinelife.cli import main; sys.exit(main(sys.argv[1:]))"
+def check(result):
+    assert result["distance_km"] == approx(9999 * 2e-6)
+    assert result["mean_load_n"] == approx(((5000 * 300**3 + 4999 * 100**3) / 9999) ** (1 / 3))
+
+
+def test_without_polars(write, run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "polars", None)
+    monkeypatch.setattr(fast, "polars_runs", fast.polars_runs.__wrapped__)  # without its cache
+    check(run(write(LOG)).json)
+
+
+@pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="emulates this PC's own code"
+)
+def test_on_a_cpu_without_avx2(write):
+    old_python = [need_program("qemu-x86_64"), "-cpu", "Denverton", sys.executable]
     command = [
-        *prefix,
-        sys.executable,
-        "-c",
-        script,
+        *old_python,
+        "-m",
+        "splinelife",
         "replay",
-        log,
+        write(LOG),
         "--model",
         "SLF25",
         "--fw",
@@ -32,22 +46,8 @@ def check(prefix, script, log):
         "--json",
     ]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True)
-    result = json.loads(done.stdout)
-    assert result["distance_km"] == approx(9999 * 2e-6)
-    assert result["mean_load_n"] == approx(((5000 * 300**3 + 4999 * 100**3) / 9999) ** (1 / 3))
+    check(json.loads(done.stdout))
     assert "polars" not in done.stderr.lower()
-
-
-def test_without_polars(write):
-    check([], "import sys; sys.modules['polars'] = None;", write(LOG))
-
-
-@pytest.mark.skipif(
-    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="emulates this PC's own code"
-)
-def test_on_a_cpu_without_avx2(write):
-    need_program("qemu-x86_64")
-    check(["qemu-x86_64", "-cpu", "Denverton"], "", write(LOG))
 
 
 @pytest.mark.parametrize(

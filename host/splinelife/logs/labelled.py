@@ -134,9 +134,9 @@ def _first_cells(rows: list[dict[str, _Cell]]) -> dict[str, _Cell]:
 def _parser(lines: list[str], recognize: Recognizer, halscope: bool) -> _Parser | None:
     """The way of writing labels that most of the lines follow. The looser it is, the more must be known of them."""
     later = [line for line in lines[len(lines) // 2 :] if line.strip(_PUNCTUATION)]
-    long_format = _long_format(lines)
     after_colon, after_space = (partial(_cells, values=values) for values in (_AFTER_COLON, _AFTER_SPACE))
-    for parse in filter(None, (long_format, after_colon, after_space)):
+    ways: list[_Parser | None] = [_long_format(lines), after_colon, after_space]
+    for parse in filter(None, ways):
         if 3 * sum(bool(parse(line)) for line in later) < 2 * len(later):
             continue
         firsts = [
