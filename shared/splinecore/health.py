@@ -21,10 +21,16 @@ _GROUNDED = (160, 470)  # what a Pico's analog input reads at 0 V
 _AT_0_V = 1200  # an amplifier with a zero below this rests at its rail
 
 
+def _given(settings: "Settings", key: str, default: float) -> float:
+    """The PC refuses a bad threshold. One that came another way must not stop the count, so it takes the default."""
+    given: Any = settings.get("health")
+    value = given.get(key) if isinstance(given, dict) else None
+    return value if isinstance(value, (int, float)) and 0 <= value <= 1e8 else default
+
+
 def limit(settings: "Settings", key: str) -> int:
     """One of DEFAULTS, as the axis file has it."""
-    given: Any = settings.get("health", {})
-    return int(given.get(key, DEFAULTS[key]))
+    return int(_given(settings, key, DEFAULTS[key]))
 
 
 def stroke_limits(settings: "Settings") -> tuple[int, int]:
@@ -32,7 +38,7 @@ def stroke_limits(settings: "Settings") -> tuple[int, int]:
     position = settings["position"]
     mm = position["mm_per_count"]
     long_mm = min(LONG_STROKE_MM, 0.9 * position["stroke_mm"])  # or a short axis could never end the alarm
-    long_mm = settings.get("health", {}).get("short_stroke_mm", long_mm)
+    long_mm = _given(settings, "short_stroke_mm", long_mm)
     return max(position["deadband_counts"] + 6, round(LEAST_STROKE_MM / mm)), round(long_mm / mm)
 
 
@@ -66,7 +72,7 @@ def needs_load(settings: "Settings") -> bool:
 
 def least_load_counts(settings: "Settings", driver: str, zero_counts: int, n_per_count: float) -> int:
     """A reading this near its zero is no load, however quiet the sensor. `n_per_count` is at the nut."""
-    least_n = settings.get("health", {}).get("no_load_n", LEAST_LOAD_SHARE * settings["spline"]["c_n"])
+    least_n = _given(settings, "no_load_n", LEAST_LOAD_SHARE * settings["spline"]["c_n"])
     counts = int(least_n / n_per_count)
     if driver == "analog" and zero_counts < _AT_0_V:  # so is whatever it reads with its wire off
         counts = max(counts, zero_counts - _GROUNDED[0], _GROUNDED[1] - zero_counts)
@@ -82,9 +88,12 @@ def noise_band(least: int, jitter: int) -> int:
 
 
 def carries_load(low: int, high: int, least: int, jitter: int) -> bool:
-    """Whether readings from `low` to `high`, counted from the zero, are more than noise."""
-    jitter = min(jitter, least + least // 2)  # or a load that changes with every reading could pass for noise
-    return max(high, -low) > noise_band(least, jitter) or abs(high + low) > 2 * (least + 2 * jitter)
+    """Whether readings from `low` to `high`, counted from the zero, are more than noise: by a peak, or by their middle.
+
+    Only so much noise is allowed for, or a load that changes with every reading could pass for it.
+    """
+    peak = max(high, -low) > noise_band(least, min(jitter, least + least // 2))
+    return peak or abs(high + low) > 2 * (least + 3 * min(jitter, least))
 
 
 def works(swing: int, usual_swing: int, least: int, jitter: int) -> bool:

@@ -34,6 +34,10 @@ class Health:
         self._log = log
         self._ms = 0  # since the last thought
         self._counts = 0
+        self._thought_ms = 0  # the second that is being thought over
+        self._travel = 0  # in it, without dither
+        self._moved = False
+        self._working = False
         self._start_ms = _START_MS
         self._faulty = False
         self._stored_minutes = 0  # of the two timed rules together
@@ -46,6 +50,7 @@ class Health:
         settings = self._settings = monitor.settings
         learnt = monitor.upkeep.learnt
         self._watches: list[SensorWatch] = []
+        self._pieces = 0  # of a thought, still to do
         self._no_travel_ms = learnt.get("no_travel", 0) * MINUTE_MS
         self._short_strokes = learnt.get("short_strokes", 0)
         self._readings_per_stroke = learnt.get("per_stroke", -1)
@@ -88,13 +93,14 @@ class Health:
                 self._readings += channels[0][1].readings
         self._ms += ms
         if self._ms >= _SECOND_MS:
-            if self._monitor.settings is not self._settings:
-                self._remember()
-                self._recall()
-            if self._settings:
-                self._think(min(self._ms, MINUTE_MS))  # nothing was seen in a longer stall
-            self._ms = 0
-            self._counts = 0
+            while self._think():
+                pass
+            self._start_thought()
+        else:
+            self._think()
+        if ms >= _SECOND_MS:  # ticks this far apart are no motion program's, so nothing is put off
+            while self._think():
+                pass
 
     def _news(self, place: int, word: int) -> int:
         before = self._seen[place]
@@ -112,33 +118,61 @@ class Health:
             self._seen[0] = position
         return left
 
-    def _think(self, ms: int) -> None:
-        short, long = self._news(1, k.SHORT_STROKES), self._news(2, k.LONG_STROKES)
-        moved = self._left_its_place() or short + long > 0
+    def _start_thought(self) -> None:
+        if self._monitor.settings is not self._settings:
+            self._remember()
+            self._recall()
+        if self._settings:
+            self._thought_ms = min(self._ms, MINUTE_MS)  # nothing was seen in a longer stall
+            self._note_strokes()
+            self._travel = self._counts if self._moved else 0
+            self._working = False
+            self._pieces = len(self._watches) + 2
+        self._ms = 0
+        self._counts = 0
+
+    def _think(self) -> bool:
+        """Do the next piece of the last second's work, so that no tick is long. Returns whether there was one."""
+        if not self._pieces:
+            return False
+        self._pieces -= 1
+        if self._pieces >= 2:
+            watch = self._watches[self._pieces - 2]
+            self._working |= watch.second(self._thought_ms, self._travel, self._no_load_limit)
+        elif self._pieces:
+            self._tally(self._thought_ms)
+        else:
+            self._guard_peaks()
+            self._note_faults(self._thought_ms, self._moved)
+        return True
+
+    def _note_strokes(self) -> None:
         words = self._words
-        long_under_way = elapsed(words[k.TURNED_AT], words[k.ODOMETER]) >= words[k.LONG_STROKE]
-        working = False
-        minutes = self._no_travel_ms // MINUTE_MS
-        for watch in self._watches:
-            working |= watch.second(ms, self._counts if moved else 0, self._no_load_limit)
-            minutes += watch.unloaded_ms // MINUTE_MS
-        self._no_travel_ms = health.no_travel(self._no_travel_ms, ms, moved, working, self._no_travel_limit)
-        self._short_strokes = health.short_stroke(
-            self._short_strokes, short, long > 0 or long_under_way, self._short_limit
-        )
-        switched_off = False
-        for _, channel in self._sensors.channels():
-            switched_off |= channel.switched_off
-        self._peak_guard.second(moved, switched_off)
-        self._note_faults(ms, moved)
-        self._minute_ms += ms
-        self._minute_moved |= moved
+        short, long = self._news(1, k.SHORT_STROKES), self._news(2, k.LONG_STROKES)
+        self._moved = self._left_its_place() or short + long > 0
         self._strokes += short + long
+        spread = long > 0 or elapsed(words[k.TURNED_AT], words[k.ODOMETER]) >= words[k.LONG_STROKE]
+        self._short_strokes = health.short_stroke(self._short_strokes, short, spread, self._short_limit)
+
+    def _tally(self, ms: int) -> None:
+        tally_ms = health.no_travel(self._no_travel_ms, ms, self._moved, self._working, self._no_travel_limit)
+        self._no_travel_ms = tally_ms
+        self._minute_ms += ms
+        self._minute_moved |= self._moved
         if self._minute_ms >= MINUTE_MS:
             self._end_minute()
+        minutes = tally_ms // MINUTE_MS
+        for watch in self._watches:
+            minutes += watch.unloaded_ms // MINUTE_MS
         if minutes > self._stored_minutes:  # a review would come too late for its own save
             self._remember()
         self._stored_minutes = minutes
+
+    def _guard_peaks(self) -> None:
+        switched_off = False
+        for _, channel in self._sensors.channels():
+            switched_off |= channel.switched_off
+        self._peak_guard.second(self._moved, switched_off)
 
     def _end_minute(self) -> None:
         if self._strokes >= _LEAST_STROKES and self._watches:

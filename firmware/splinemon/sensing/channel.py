@@ -116,11 +116,12 @@ def judge(channel_words: object, code: int) -> int:
                 words[_HELD] -= 1
                 if not words[_HELD]:
                     words[_STATE] = _SOUND
+            elif words[_STATE] == _LOST:
+                if words[_OUTAGE] or (code > latest if code > words[_RAIL] else code < latest):
+                    code = 0
+                else:
+                    words[_STATE] = _SOUND
             elif words[_STATE] == _STUCK and code == latest:
-                code = 0
-            elif words[_STATE] == _LOST and (
-                words[_OUTAGE] or (code > latest if code > words[_RAIL] else code < latest)
-            ):
                 code = 0
             else:
                 words[_STATE] = _SOUND

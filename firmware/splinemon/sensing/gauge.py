@@ -11,7 +11,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-_MOST_SAMPLES = const(64)  # in one look
+_MOST_SAMPLES = const(32)  # in one look: most of a period of the mains, at 2 kHz
 _WORD = const(0x3FFFFFFF)
 _BIAS = const(0x10000000)  # on every reading, as a word must not be negative
 _FRACTION_BITS = const(4)  # of the jitter
@@ -77,9 +77,9 @@ class Gauge:
                 jitter = words[_JITTER]
                 # Noise turns at two readings of three, and a load's own course far more rarely.
                 if fell != words[_FELL] and (0 - change if fell else change) > jitter >> _FRACTION_BITS:
-                    words[_JITTER] = (jitter + (jitter >> 5) + 1) & _WORD
+                    words[_JITTER] = (jitter + (jitter >> 6) + 1) & _WORD
                 elif jitter:
-                    words[_JITTER] = jitter - (jitter >> 5) - 1
+                    words[_JITTER] = jitter - (jitter >> 6) - 1
                 words[_FELL] = fell
         if not high:
             return None
