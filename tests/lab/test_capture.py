@@ -200,3 +200,36 @@ def test_another_file_is_not_written_to(tmp_path):
     with pytest.raises(InputError, match="not a raw capture"):
         rig.capture()
     assert rig.path.read_text() == "mine\n"
+
+
+NEW_INPUTS = {
+    "side_load_n": {"side_load": {"driver": "external", "n_per_count": 0.004, "offset_n": 30}},
+    "payload": {
+        "load": {"driver": "motion"},
+        "torque": None,
+        "mass": [{"mass_kg": 5, "height_mm": 90}, {"mass_kg": 9, "carried": "payload"}],
+    },
+}
+
+
+@pytest.mark.parametrize("column", NEW_INPUTS)
+def test_a_capture_carries_the_side_load_and_the_payload(tmp_path, column):
+    chosen = axis(**NEW_INPUTS[column])
+    rig = Rig(tmp_path, chosen)
+    monitor, capture = rig.bench.device.monitor, rig.capture()
+    counts = np.rint(5000 * (1 - np.cos(np.pi * np.clip(np.arange(-20, 220), 0, 200) / 100))).astype(int)
+    for number, position in enumerate(counts.tolist()):
+        rig.bench.hardware.now_us += 1000
+        rig.bench.device.poll()
+        monitor.set_side_load(300 * number)
+        monitor.set_payload(number < 120)
+        monitor.update(position, 90_000, 0)
+        if number % 40 == 0:
+            capture.fetch()
+    capture.commit(final=True)
+    rows = pd.read_csv(rig.path)
+    assert rows[column].tolist() == approx(
+        [int(n < 120) if column == "payload" else 1.2 * n for n in range(240)]
+    )
+    assert ("load_n" in rows) == (column != "payload")
+    assert replay(rig.path, chosen).status["life_km"] == approx(monitor.status()["life_km"], rel=3e-3)
