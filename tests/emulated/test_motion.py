@@ -5,7 +5,7 @@ import math
 
 import pytest
 from bench_firmware import Standalone
-from pico import Pico
+from pico import Encoder, Pico
 from pytest import approx
 
 from splinelife import load_axis
@@ -55,17 +55,6 @@ def test_from_init_to_a_life_figure(image, cli, tmp_path):
     assert [warning for warning in status["warnings"] if "board says" in warning] == []
 
 
-class Moving(Standalone):
-    """It moves by itself, as a load from motion reads no ADC to pace the encoder."""
-
-    def gaps_during(self, action):
-        going = [True]
-        self.pico.every(200, lambda: (self._encoder.step(1), going[0])[1])
-        gaps = super().gaps_during(action)
-        going[0] = False
-        return gaps or [1.0]
-
-
 PRELOADED = {"model": "SLF25", "preload_n": 590}
 AXES = {
     "motion": {
@@ -82,8 +71,11 @@ AXES = {
 @pytest.mark.parametrize("name", AXES)
 def test_2_khz_takes_a_quarter_of_the_cpu_at_most(image, name):
     """With a preload too. The emulator counts cycles, so the figure does not depend on the PC."""
-    with Moving(image, spline=PRELOADED, **AXES[name]) as bench:
-        cpu = bench.load()[1]
+    with Standalone(image, spline=PRELOADED, **AXES[name]) as bench:
+        if name == "motion":  # the bench moves its encoder at each ADC read, and this axis makes none
+            encoder = Encoder(bench.pico, 2)
+            bench.pico.every(200, lambda: encoder.step(1) or True)
+        cpu = bench.cpu()
         result = bench.stop()
     print(f"{name}: {cpu:.1%} of the CPU, {result['heap']:,} bytes of heap")
     assert result["allocated"] == 0
