@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from splinecore.shapes import Settings, Status
     from splinecore.totals import Totals
     from splinemon.counting.monitor import Monitor
+    from splinemon.sensing.channel import Channel
     from splinemon.sensing.sensors import Sensors
 
 _SECOND_MS = const(1000)
@@ -36,6 +37,7 @@ class Health:
         self._counts = 0
         self._thought_ms = 0  # the second that is being thought over
         self._travel = 0  # in it, without dither
+        self._channel: Channel | None = None  # the first sensor's, whose rate is judged
         self._moved = False
         self._working = False
         self._start_ms = _START_MS
@@ -63,6 +65,7 @@ class Health:
             self._least_stroke, long_stroke = health.stroke_limits(settings)
             monitor.count_strokes(self._least_stroke, long_stroke)
             self._watch_sensors(settings)
+        self._looks = [watch.gauge.look for watch in self._watches]
         self._raised = self._holding()  # those have been logged
 
     def _watch_sensors(self, settings: "Settings") -> None:
@@ -84,23 +87,25 @@ class Health:
 
     def tick(self, ms: int, counts: int) -> None:
         head = self._words[k.HEAD]
-        for watch in self._watches:
-            watch.gauge.look(head)
+        for look in self._looks:
+            look(head)
         if counts:
-            self._counts = min(self._counts + min(counts, _MOST_COUNTS), _MOST_COUNTS)
-            channels = self._sensors.channels()
-            if channels:
-                self._readings += channels[0][1].readings
+            room = _MOST_COUNTS - self._counts
+            self._counts += counts if counts < room else room
+            if self._channel:
+                self._readings += self._channel.readings
         self._ms += ms
         if self._ms >= _SECOND_MS:
-            while self._think():
-                pass
+            self._finish_thought()
             self._start_thought()
-        else:
+            if ms >= _SECOND_MS:  # ticks this far apart are no motion program's, so nothing is put off
+                self._finish_thought()
+        elif self._pieces:
             self._think()
-        if ms >= _SECOND_MS:  # ticks this far apart are no motion program's, so nothing is put off
-            while self._think():
-                pass
+
+    def _finish_thought(self) -> None:
+        while self._pieces:
+            self._think()
 
     def _news(self, place: int, word: int) -> int:
         before = self._seen[place]
@@ -122,6 +127,8 @@ class Health:
         if self._monitor.settings is not self._settings:
             self._remember()
             self._recall()
+        channels = self._sensors.channels()
+        self._channel = channels[0][1] if channels else None
         if self._settings:
             self._thought_ms = min(self._ms, MINUTE_MS)  # nothing was seen in a longer stall
             self._note_strokes()
@@ -131,10 +138,8 @@ class Health:
         self._ms = 0
         self._counts = 0
 
-    def _think(self) -> bool:
-        """Do the next piece of the last second's work, so that no tick is long. Returns whether there was one."""
-        if not self._pieces:
-            return False
+    def _think(self) -> None:
+        """Do the next piece of the last second's work, so that no tick is long."""
         self._pieces -= 1
         if self._pieces >= 2:
             watch = self._watches[self._pieces - 2]
@@ -144,7 +149,6 @@ class Health:
         else:
             self._guard_peaks()
             self._note_faults(self._thought_ms, self._moved)
-        return True
 
     def _note_strokes(self) -> None:
         words = self._words
@@ -177,7 +181,8 @@ class Health:
     def _end_minute(self) -> None:
         if self._strokes >= _LEAST_STROKES and self._watches:
             judged = self._readings and self._watches[0].varied  # a steady load is measured well at any rate
-            self._readings_per_stroke = self._readings // self._strokes if judged else -1
+            rounded = (self._readings + self._strokes // 2) // self._strokes
+            self._readings_per_stroke = rounded if judged else -1
         for watch in self._watches:
             watch.minute(self._minute_moved)
         self._start_minute()
