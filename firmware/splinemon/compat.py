@@ -35,6 +35,9 @@ class ptr32:
         def __setitem__(self, index: int, value: int) -> None: ...
 
 
+ptr16 = ptr32  # to its 16-bit half-words
+
+
 def _no_interrupts(state: int = 0) -> int:
     """A PC has no interrupts to mask."""
     return state

@@ -1,11 +1,17 @@
 """Sampling from a hard interrupt, whatever the foreground is in the midst of."""
 
 import itertools
+import random
+import struct
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 from splinecore.totals import MICRO
+from splinemon import NO_READING, Monitor
+from splinemon.sensing.burst import Burst
 from support import axes
 from support.interrupts import InterruptedBoard
 
@@ -92,22 +98,39 @@ def test_drivers_too_slow_for_the_rate_leave_the_foreground_time(rig):
     assert (rig.samples - before) * 800 / (rig.now_us - start_us) == approx(0.8, abs=0.02)
 
 
-def test_a_burst_is_4096_samples_in_a_row_however_late_it_is_fetched(rig):
+def fetch_run(board, first):
+    rows = []
+    while (page := board.samples(first + len(rows), hold=True)).first == first + len(rows):
+        rows += page.rows
+    return rows, page.first
+
+
+def test_a_burst_is_over_4096_samples_in_a_row_on_a_pico_s_heap_however_late_it_is_fetched(rig):
+    rig.device.axis.wiring.burst._free_heap = lambda: 64_000
     first = rig.board.samples(rig.board.samples().first, hold=True).first
     rig.interrupt(6000)
-    rows = []
-    while (page := rig.board.samples(first + len(rows), hold=True)).first == first + len(rows):
-        rows += page.rows
-    assert len(rows) == 4096
+    rows, next_run = fetch_run(rig.board, first)
+    assert 4096 <= len(rows) < 6000
     assert {(b[0] - a[0], b[1] - a[1]) for a, b in itertools.pairwise(rows)} == {(500, rig.step)}
-    assert page.first > first + 5800  # the next run starts from what the ring still holds
-
-
-def test_a_burst_gives_its_heap_back_and_shrinks_to_fit(rig):
-    rig.device.axis.wiring.burst._free_heap = lambda: 50_000
-    first = rig.board.samples(rig.board.samples().first, hold=True).first
-    rig.interrupt(2000)
-    assert rig.board.samples(first + 1023, hold=True).rows[1:] == []
+    assert next_run > first + 5800  # from what the ring still holds
     rig.now_us += 31_000_000
     rig.board.status()
     assert rig.device.axis.wiring.burst._pages == []
+
+
+@given(st.integers(0, 2**32), st.integers(1, 40))
+def test_a_burst_gives_back_any_words_while_its_pages_are_used_again(seed, rhythm):
+    chance, monitor = random.Random(seed), Monitor(axis().settings)
+    burst, sent, got = Burst(monitor, lambda: 36_000), [], []
+    burst.fetch_with_sides(0)
+    load = 0
+    for number in range(1000):
+        load = chance.choice((load // 2 + 32767, load // 2 - 32768, NO_READING, -(2**31), 2**31 - 1, load, 0))
+        sent.append((0, chance.getrandbits(chance.randint(1, 30)), load, chance.randint(-33000, 33000)))
+        monitor.update(*sent[-1][1:])
+        burst.follow(2)
+        while number % rhythm == 0 and len(got) < len(sent):
+            first, data, _ = burst.fetch_with_sides(len(got))
+            assert first == len(got)
+            got += struct.iter_unpack("<4i", data)
+    assert got == sent[: len(got)] and len(got) > 950

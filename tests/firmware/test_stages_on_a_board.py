@@ -115,7 +115,7 @@ def test_a_home_switch_places_an_axis_whose_counting_lags():
 def test_raw_samples_keep_four_words_with_the_side_load_beside_them():
     monitor = Monitor(axes.settings(axes.DIRECT, side_load=SIDE), 16)
     burst = Burst(monitor, lambda: 100_000)
-    burst.fetch(0)
+    burst.fetch_with_sides(0)
     for number in range(40):
         monitor.set_side_load(-number)
         monitor.update(number, 1000 + number, 0)

@@ -43,17 +43,25 @@ def _used_ppb(totals: Totals, settings: "Settings | None") -> int | None:
     return None if used is None else int(used * 1e9)
 
 
+def _book_to_change(keeper: "Keeper", verb: str, args: "Arguments") -> "Book":
+    """A backup with settings replaces all of the stored book, and the heap has no room for the two."""
+    if verb == "restore" and args["book"]["settings"]:
+        blank: Any = {"settings": None, "log": [], "parts": [], "requests": []}
+        return blank  # type: ignore[no-any-return]
+    return keeper.read_book()
+
+
 class Change:
     """A copy of all that is stored, for one command to alter. A method returns whether it changed anything."""
 
-    def __init__(self, monitor: "Monitor", keeper: "Keeper", args: "Arguments") -> None:
+    def __init__(self, monitor: "Monitor", keeper: "Keeper", verb: str, args: "Arguments") -> None:
         self._monitor = monitor
         self._settings = monitor.settings
         self._keeper = keeper
         self._args = args
         self.totals = monitor.base.copy()
         self.upkeep = monitor.upkeep.copy()
-        self.book = keeper.read_book()
+        self.book = _book_to_change(keeper, verb, args)
         if not keeper.own_settings:
             self.book["settings"] = keeper.settings_text or self.book["settings"]
         self._settings_before = self.book["settings"]
@@ -219,7 +227,7 @@ def plan(
 ) -> Change | None:
     """What a command would store, or None if it changes nothing. Raises ValueError for a bad one."""
     event, carry_out = COMMANDS[verb]
-    change = Change(monitor, keeper, args)
+    change = Change(monitor, keeper, verb, args)
     change.entry["event"] = event
     if not carry_out(change):
         return None

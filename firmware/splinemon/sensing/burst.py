@@ -2,7 +2,7 @@
 
 from array import array
 
-from splinemon.compat import const, micropython, ptr32
+from splinemon.compat import const, micropython, ptr16, ptr32
 from splinemon.counting import kernel as k
 from splinemon.counting.wrapping import advanced, elapsed
 
@@ -14,22 +14,25 @@ if TYPE_CHECKING:
     from splinemon.counting.monitor import Monitor
 
 _SAMPLE_BYTES = 4 * k.SAMPLE_WORDS
-_PAGE_BITS = const(7)  # the buffer is many small pages, as a heap that has been in use has no large gap
-_PAGE = const(1 << _PAGE_BITS)
+_PAGE_HALVES = const(1024)  # the buffer is many small pages, as a heap that has been in use has no large gap
 _MOST_PAGES = const(32)
-_SPARE_HEAP = const(32_000)  # left for a status or a save
+_REPLY_SAMPLES = const(128)
+_SPARE_HEAP = const(28_000)  # left for a status or a save
 _UNUSED_MS = const(30_000)
 _WORD = const(0x3FFFFFFF)
 
 _FILLING = const(0)
-_FIRST = const(1)  # the number of the oldest sample that is kept
-_END = const(2)  # the number after the newest
-_MASK = const(3)  # the buffer's length in samples, less one
-_HEAD_AT = const(4)  # the kernel's layout, which viper reads more quickly from here than from its module
-_RING_AT = const(5)
-_RING_MASK = const(6)
-_WIDTH = const(7)
-_SIDES_AT = const(8)  # where a page keeps the side load's counts; 0 if it does not
+_END = const(1)  # the number after the newest sample
+_NEWEST = const(2)  # the page that is being filled
+_AT = const(3)  # the next half-word in it
+_OLDEST = const(4)  # the first page that is kept
+_PAGES = const(5)
+_SIDES = const(6)  # 1 if a sample has a fifth word, for the side load
+_HEAD_AT = const(7)  # the kernel's layout, which viper reads more quickly from here than from its module
+_RING_AT = const(8)
+_RING_MASK = const(9)
+_BEFORE = const(10)  # the five words of the newest sample
+_STARTS = const(15)  # for each page, the number of its first sample
 
 
 def _part_of(ring: bytes, start: int, count: int, width: int) -> bytes:
@@ -55,23 +58,43 @@ def latest_with_sides(monitor: "Monitor", first: int | None) -> tuple[int, bytes
     return advanced(head, -count), data, sides and _part_of(sides, start, count, 4)
 
 
-def latest_samples(monitor: "Monitor", first: int | None) -> tuple[int, bytes]:
-    return latest_with_sides(monitor, first)[:2]
+@micropython.viper
+def _unpack(page: object, width: int, count: int, samples: object) -> object:
+    """A page's first `count` words."""
+    halves = ptr16(page)
+    words = ptr32(samples)
+    at = 0
+    i = 0
+    while i < count:
+        if halves[at]:
+            words[i] = words[i - width] + halves[at] - 0x8000
+            at += 1
+        else:
+            words[i] = (((halves[at + 1] ^ 0x8000) - 0x8000) << 16) | halves[at + 2]
+            at += 3
+        i += 1
+    return None
 
 
 class Burst:
     """Keeps every sample until the PC has fetched it. Once full it stops, and starts anew when it is empty.
 
-    It holds its buffer only while a PC is asking.
+    It holds its buffer only while a PC is asking. To halve that buffer, a word is kept as a half-word: its change
+    since the last sample, plus 0x8000. After a larger change, or first on a page, it is a 0 and its own two halves.
     """
 
     def __init__(self, monitor: "Monitor", free_heap: "Callable[[], int]") -> None:
         self._monitor = monitor
         self._free_heap = free_heap
         self._pages: list[array[int]] = []
+        self._first = 0  # the number of the oldest sample that the PC may still ask for
         self._unused_ms = 0
-        layout = [k.HEAD, k.RING, monitor.words[k.RING_MASK], k.SAMPLE_WORDS, 0]
-        self.state = array("i", [0, 0, 0, 0] + layout)  # its first word says whether `follow` has work
+        self.state = array(
+            "i", bytes(4 * (_STARTS + _MOST_PAGES))
+        )  # its first word says whether `follow` has work
+        self.state[_HEAD_AT] = k.HEAD
+        self.state[_RING_AT] = k.RING
+        self.state[_RING_MASK] = monitor.words[k.RING_MASK]
         self._parts: Any = self.state, monitor.words, self._pages
 
     @micropython.viper
@@ -82,84 +105,111 @@ class Burst:
         words = ptr32(kernel)
         while most and state[_FILLING] and state[_END] != words[state[_HEAD_AT]]:
             number = state[_END]
-            full = (number - state[_FIRST]) & _WORD > state[_MASK]
-            missed = (words[state[_HEAD_AT]] - number) & _WORD > state[_RING_MASK] + 1
-            if full or missed:
+            if (words[state[_HEAD_AT]] - number) & _WORD > state[_RING_MASK] + 1:  # the ring has run on
                 state[_FILLING] = 0
                 break
-            page = ptr32(pages[(number & state[_MASK]) >> _PAGE_BITS])
-            source = state[_RING_AT] + (number & state[_RING_MASK]) * state[_WIDTH]
-            target = (number & (_PAGE - 1)) * state[_WIDTH]
-            i = state[_WIDTH]
-            while i:
-                i -= 1
-                page[target + i] = words[source + i]
-            if state[_SIDES_AT]:
-                side = ptr32(self._monitor.sides)[number & state[_RING_MASK]]
-                page[state[_SIDES_AT] + (number & (_PAGE - 1))] = side
+            at = state[_AT]
+            if at > _PAGE_HALVES - 15:
+                i = state[_NEWEST] + 1 if state[_NEWEST] + 1 < state[_PAGES] else 0
+                if i == state[_OLDEST]:
+                    state[_FILLING] = 0
+                    break
+                state[_STARTS + i] = number
+                state[_NEWEST] = i
+                at = 0
+            page = ptr16(pages[state[_NEWEST]])
+            fresh = at == 0
+            slot = number & state[_RING_MASK]
+            i = 0
+            while i < 4 + state[_SIDES]:
+                word = words[state[_RING_AT] + 4 * slot + i] if i < 4 else ptr32(self._monitor.sides)[slot]
+                change = word - state[_BEFORE + i] + 0x8000
+                state[_BEFORE + i] = word
+                if fresh or change <= 0 or change > 0xFFFF:
+                    page[at] = 0
+                    page[at + 1] = (word >> 16) & 0xFFFF
+                    page[at + 2] = word & 0xFFFF
+                    at += 3
+                else:
+                    page[at] = change
+                    at += 1
+                i += 1
+            state[_AT] = at
             state[_END] = (number + 1) & _WORD
             most -= 1
         return None
 
     def _allocate(self) -> None:
-        pages = _MOST_PAGES
-        room = self._free_heap() - _SPARE_HEAP
-        sides = self._monitor.has_side_load()
-        self.state[_SIDES_AT] = _PAGE * k.SAMPLE_WORDS if sides else 0
-        zeros = bytes(_PAGE * (_SAMPLE_BYTES + 4 if sides else _SAMPLE_BYTES))
-        while pages * len(zeros) > room and pages:
-            pages //= 2
+        pages = min(_MOST_PAGES, (self._free_heap() - _SPARE_HEAP) // (2 * _PAGE_HALVES))
+        zeros = array("H", bytes(2 * _PAGE_HALVES))
         try:
             for _ in range(pages):
-                self._pages.append(array("i", zeros))
+                self._pages.append(zeros[:])
         except MemoryError:  # the free heap is in small pieces
-            while pages > len(self._pages):
-                pages //= 2
-            del self._pages[pages:]
-        self.state[_MASK] = max(0, len(self._pages) * _PAGE - 1)
+            del self._pages[-4:]
+        self.state[_PAGES] = len(self._pages)
+        self.state[_SIDES] = int(self._monitor.has_side_load())
 
     def _start(self, first: int) -> None:
         """From `first`, or from as near it as the ring will still hold by the time that it is copied."""
         state, size = self.state, self.state[_RING_MASK] + 1
         state[_FILLING] = 0
+        state[_OLDEST] = 0
+        state[_NEWEST] = 0
+        state[_AT] = 0
         head = self._monitor.words[k.HEAD]
-        state[_FIRST] = advanced(head, -min(elapsed(first, head), size - size // 8))
-        state[_END] = state[_FIRST]
+        self._first = advanced(head, -min(elapsed(first, head), size - size // 4))
+        state[_STARTS] = self._first
+        state[_END] = self._first
         state[_FILLING] = 1
 
-    def fetch(self, first: int) -> tuple[int, bytes]:
-        return self.fetch_with_sides(first)[:2]
+    def _let_go_of_pages(self, end: int) -> int:
+        """Free those before the one with the first sample. Returns the number after that page's last, or `end`."""
+        state = self.state
+        while state[_OLDEST] != state[_NEWEST]:
+            start, following = state[_STARTS + state[_OLDEST]], (state[_OLDEST] + 1) % state[_PAGES]
+            if elapsed(start, self._first) < elapsed(start, state[_STARTS + following]):
+                return advanced(start, min(elapsed(start, end), elapsed(start, state[_STARTS + following])))
+            state[_OLDEST] = following
+        return end
+
+    def _read(self, end: int) -> tuple[bytes, bytes | None]:
+        state = self.state
+        count = min(elapsed(self._first, self._let_go_of_pages(end)), _REPLY_SAMPLES)
+        skip, width = elapsed(state[_STARTS + state[_OLDEST]], self._first), 4 + state[_SIDES]
+        samples = array("i", bytes(4 * width * (skip + count)))
+        _unpack(self._pages[state[_OLDEST]], width, len(samples), samples)
+        data = bytes(memoryview(samples)[skip * width :])
+        if not state[_SIDES]:
+            return data, None
+        rows = range(0, len(data), _SAMPLE_BYTES + 4)
+        sides = b"".join([data[at + _SAMPLE_BYTES : at + _SAMPLE_BYTES + 4] for at in rows])
+        return b"".join([data[at : at + _SAMPLE_BYTES] for at in rows]), sides
 
     def fetch_with_sides(self, first: int) -> tuple[int, bytes, bytes | None]:
-        """As `latest_with_sides`, for up to a page of samples from number `first` on. Earlier ones are let go."""
+        """As `latest_with_sides`, for up to 128 samples from number `first` on. Earlier ones are let go."""
         state = self.state
         self._unused_ms = 0
-        if bool(state[_SIDES_AT]) != self._monitor.has_side_load():
+        if bool(state[_SIDES]) != self._monitor.has_side_load():
             self._release()
         if not self._pages:
             self._allocate()
         if not self._pages:
             return latest_with_sides(self._monitor, first)
         filling, end = state[_FILLING], state[_END]
-        kept = elapsed(state[_FIRST], end)
-        if elapsed(state[_FIRST], first) <= kept:
-            state[_FIRST] = first
-        elif elapsed(first, state[_FIRST]) > _WORD // 2:  # it lies ahead of all that is kept
-            filling, end = 0, state[_FIRST]
-        if state[_FIRST] == end and not filling:
+        if elapsed(self._first, first) <= elapsed(self._first, end):
+            self._first = first
+        elif elapsed(first, self._first) > _WORD // 2:  # it lies ahead of all that is kept
+            filling, end = 0, self._first
+        if self._first == end and not filling:
             self._start(first)
-            return state[_FIRST], b"", b"" if state[_SIDES_AT] else None
-        first = state[_FIRST]
-        at = first % _PAGE
-        count = min(elapsed(first, end), _PAGE - at)
-        page = memoryview(self._pages[(first & state[_MASK]) // _PAGE])
-        data = bytes(page[at * k.SAMPLE_WORDS : (at + count) * k.SAMPLE_WORDS])
-        at += state[_SIDES_AT]
-        return first, data, bytes(page[at : at + count]) if state[_SIDES_AT] else None
+            end = self._first
+        data, sides = self._read(end)
+        return self._first, data, sides
 
     def _release(self) -> None:
         self.state[_FILLING] = 0
-        self.state[_END] = self.state[_FIRST]
+        self.state[_END] = self._first
         self._pages.clear()
 
     def tick(self, ms: int) -> None:

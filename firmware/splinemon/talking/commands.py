@@ -44,35 +44,41 @@ class Commands:
         self._standalone = standalone
         self._boot = ""  # the ID of the first request, by which a PC can tell one boot from the next
 
-    def execute(self, ident: str, verb: str, text: bytes) -> "Steps[bytes | None]":
-        """The reply's JSON, or None if the request must wait for a standstill."""
-        args: Request = json.loads(text) if text else {}
-        if not isinstance(args, dict):
-            raise ValueError("the arguments must be a JSON object")
-        if "now" in args:
-            for each in self._axes.all:
-                each.contact(whole(args["now"]))
+    def execute(self, ident: str, verb: str, request: list[bytes]) -> "Steps[list[bytes] | None]":
+        """The reply's JSON in pieces, or None if the request must wait for a standstill."""
         if not self._boot:
             self._boot = ident
         writes = verb in ("save", "addaxis") or verb in maintenance.COMMANDS
         if writes and ident in self._requests():  # obeyed before a reboot
-            return b"{}"
+            return [b"{}"]
+        # The self-test's checks stall a motion program, as a flash write does.
+        if (writes or verb == "selftest") and not self._axes.all[0].may_write():
+            return None
+        args = _take_arguments(request)
+        if "now" in args:
+            for each in self._axes.all:
+                each.contact(whole(args["now"]))
         axis = self._axes.find(args.get("axis"))
         if writes:
-            return self._write(axis, ident, verb, args)
-        if verb == "status":
-            return (yield from _dump(axis, (yield from self._status(axis, args))))
-        if verb == "samples":
-            return (yield from _dump(axis, self._samples(axis, args)))
-        if verb == "hello":
-            return (yield from _dump(axis, self._hello(axis)))
-        if verb == "settings":
-            return dump({"settings": axis.keeper.settings_text})
+            self._write(axis, ident, verb, args)
+            return [b"{}"]
         if verb == "book":
             return (yield from _book(axis, args))
-        if verb == "selftest":
-            return (yield from self._self_test(axis, args))
-        raise ValueError("there is no command '%s'" % verb)
+        if verb == "status":
+            reply = yield from self._status(axis, args)
+        elif verb == "samples":
+            reply = self._samples(axis, args)
+        elif verb == "hello":
+            reply = self._hello(axis)
+        elif verb == "settings":
+            reply = {"settings": axis.keeper.settings_text}
+        elif verb == "selftest":
+            from splinemon.talking.selftest import measure  # it takes heap only once it is asked for
+
+            reply = yield from measure(axis, self._hardware, args)  # type: ignore[arg-type]
+        else:
+            raise ValueError("there is no command '%s'" % verb)
+        return [(yield from _dump(axis, reply))]
 
     def _requests(self) -> list[str]:
         return [ident for axis in self._axes.all for ident in axis.keeper.requests]
@@ -121,23 +127,23 @@ class Commands:
             reply["side"] = b2a_base64(side)[:-1].decode()
         return reply
 
-    def _self_test(self, axis: "Axis", args: "Request") -> "Steps[bytes | None]":
-        if not axis.may_write():  # its checks stall a motion program, as a flash write does
-            return None
-        from splinemon.talking.selftest import measure  # it takes heap only once it is asked for
-
-        return dump((yield from measure(axis, self._hardware, args)))  # type: ignore[arg-type]
-
-    def _write(self, axis: "Axis", ident: str, verb: str, args: "Request") -> bytes | None:
-        if not axis.may_write():
-            return None
+    def _write(self, axis: "Axis", ident: str, verb: str, args: "Request") -> None:
         if verb == "addaxis":
             self._axes.add(args, ident)
         elif verb != "save":
             axis.maintain(verb, args, ident)
         elif not axis.save():
             raise OSError(axis.keeper.failure or "the flash holds a record from newer firmware")
-        return b"{}"
+
+
+def _take_arguments(request: list[bytes]) -> "Request":
+    """It empties the request, whose heap a long one needs."""
+    text = b"".join(request)
+    request.clear()
+    args: Request = json.loads(text) if text else {}
+    if not isinstance(args, dict):
+        raise ValueError("the arguments must be a JSON object")
+    return args
 
 
 def _dump(axis: "Axis", reply: "Reply") -> "Steps[bytes]":
@@ -146,7 +152,7 @@ def _dump(axis: "Axis", reply: "Reply") -> "Steps[bytes]":
     return (yield from dump_steps(reply))
 
 
-def _book(axis: "Axis", args: "Request") -> "Steps[bytes]":
+def _book(axis: "Axis", args: "Request") -> "Steps[list[bytes]]":
     stored, settings = axis.keeper.book_text(), axis.keeper.settings_text
     snapshot, status = yield from axis.review_steps()
     alarms = status["alarms"]
@@ -160,4 +166,4 @@ def _book(axis: "Axis", args: "Request") -> "Steps[bytes]":
         "settings": settings,
         "alarms": alarms,
     }
-    return b'{"stored":' + stored + b"," + (yield from _dump(axis, today))[1:]
+    return [b'{"stored":', stored, b",", (yield from _dump(axis, today))[1:]]

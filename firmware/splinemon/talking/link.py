@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
     from splinecore.shapes import Steps
 
+    Pieces = list[bytes]
+
     class Port(Protocol):
         def read(self) -> int:
             """The next byte, or -1."""
@@ -28,16 +30,34 @@ def _error(message: str) -> bytes:
     return json.dumps({"error": message}).encode()
 
 
-class Link:
-    """Remembers the last command and its reply, so that a repeated line is answered and not obeyed again."""
+def _length(pieces: "Pieces") -> int:
+    return sum(len(piece) for piece in pieces)
 
-    def __init__(self, port: "Port", execute: "Callable[[str, str, bytes], Steps[bytes | None]]") -> None:
+
+def _page(pieces: "Pieces", start: int) -> bytes:
+    page = b""
+    for piece in pieces:
+        if start < len(piece) and len(page) < _PAGE:
+            page += bytes(piece[start : start + _PAGE - len(page)])
+        start = max(0, start - len(piece))
+    return page
+
+
+class Link:
+    """Remembers the last command and its reply, so that a repeated line is answered and not obeyed again.
+
+    Requests and replies are kept in pieces, as the heap has no room to copy a long one.
+    """
+
+    def __init__(
+        self, port: "Port", execute: "Callable[[str, str, list[bytes]], Steps[Pieces | None]]"
+    ) -> None:
         self._port = port
         self._execute = execute
         self._line = bytearray(protocol.MAX_REQUEST_LINE)
         self._ident = ""
-        self._request = b""
-        self._reply: bytes | None = None
+        self._request: Pieces = []
+        self._reply: Pieces | None = None
         self._outcome = "ok"
         self.sending = False
         self._peeked = -1
@@ -93,36 +113,38 @@ class Link:
         except ValueError as error:
             return protocol.encode(protocol.REPLY, protocol.NO_ID, 0, "error", _error(str(error)))
         if ident != self._ident:
-            self._ident, self._request, self._reply = ident, b"", None
+            self._ident, self._request, self._reply = ident, [], None
         if word != "more" and offset + len(text) > protocol.MAX_MESSAGE:
             self._outcome, self._reply = (
                 "error",
-                _error("oversized request: the limit is %d bytes" % protocol.MAX_MESSAGE),
+                [_error("oversized request: the limit is %d bytes" % protocol.MAX_MESSAGE)],
             )
         elif word == "part" and self._reply is not None:
             return protocol.encode(protocol.REPLY, ident, offset + len(text), "next")
         elif self._reply is None:
-            if word == "more" or offset > len(self._request):
+            received = _length(self._request)
+            if word == "more" or offset > received:
                 return protocol.encode(protocol.REPLY, ident, offset, "gap")
-            if offset + len(text) > len(self._request):
-                self._request = self._request[:offset] + text
+            if offset + len(text) > received:
+                self._request.append(text[received - offset :])
             if word == "part":
                 return protocol.encode(protocol.REPLY, ident, offset + len(text), "next")
             yield from self._run(word)
         if self._reply is None:
             return protocol.encode(protocol.REPLY, ident, 0, "wait")
         reply, start = self._reply, offset if word == "more" else 0
-        word = "part" if start + _PAGE < len(reply) else self._outcome
-        if word == "ok" and len(reply) > 2:  # it changed nothing, so a retry may as well compute it again
+        length = _length(reply)
+        word = "part" if start + _PAGE < length else self._outcome
+        if word == "ok" and length > 2:  # it changed nothing, so a retry may as well compute it again
             self._reply = None
-        return protocol.encode(protocol.REPLY, ident, start, word, reply[start : start + _PAGE])
+        return protocol.encode(protocol.REPLY, ident, start, word, _page(reply, start))
 
     def _run(self, verb: str) -> "Steps[None]":
         try:
             self._outcome, self._reply = "ok", (yield from self._execute(self._ident, verb, self._request))
         except (ValueError, OSError) as error:
-            self._outcome, self._reply = "error", _error(str(error))
+            self._outcome, self._reply = "error", [_error(str(error))]
         except Exception as error:  # a malformed request, or no memory for a large one
-            self._outcome, self._reply = "error", _error("cannot carry out the request: %r" % error)
+            self._outcome, self._reply = "error", [_error("cannot carry out the request: %r" % error)]
         if self._reply is not None:
-            self._request = b""
+            self._request = []
