@@ -1,4 +1,4 @@
-"""From `init` to a life figure with two step and direction wires, and the cost of each stage, on the emulated RP2040."""
+"""From `init` to a life figure with two step and direction wires, and the stages' cost, on the emulated RP2040."""
 
 import itertools
 import math

@@ -70,6 +70,7 @@ def test_the_proof_fails_for_an_unsound_stage(flaw):
 
 def test_vector_sum():
     assert analysis(stage, "hypot").prove_call({}, a=LOAD, b=LOAD)[1] <= k.WORD
+    loop = analysis(side_load, "while at <= _SIDE", 9)
     for shift in range(30):
         sensor = (
             (0, 2 * k.ZERO_BIAS),
@@ -77,15 +78,17 @@ def test_vector_sum():
             (shift, shift),
             (0, 2**29 - 1),
         )
-        proof = analysis(side_load, "_magnitude", 4)
-        assert proof.prove_call(dict(enumerate(sensor)), at=(0, 0), x=INT32)[1] <= LOAD[1]
+        reading, words = (-(2**29), 2**29 - 1), dict(enumerate([FLAG, *sensor, *sensor]))
+        loop.prove_call(words, at=(1, 1), x=reading, side=reading, along=(0, 0), across=(0, 0))
+        assert max(end[name][1] for end in loop.finished for name in ("along", "across")) <= LOAD[1]
 
 
 def test_preload():
     table = {range(preload._TABLE, preload._TABLE + 129): (0, 2**15)}
+    adding = analysis(preload, "if equivalent < s[_LIMIT]", preload._TABLE, table)
     for bits in range(22):
         words = {0: FLAG, preload._LIMIT: (0, 128 << bits), preload._SHIFT: (21 - bits,) * 2}
-        analysis(preload, "_add", preload._TABLE, table).prove_call(words, load=WORD, step=(1, 2**28 - 1))
+        adding.prove_call(words, equivalent=WORD, step=(0, 2**28 - 1))
 
 
 @pytest.mark.parametrize("module", [m, preload, side_load, delay])

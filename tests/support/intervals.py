@@ -78,13 +78,20 @@ def kernel_word(index, what):
 
 
 class Analysis:
-    """Of one function in this source. The state holds the words of `s` below `tracked`.
+    """Of one function in this source, or of the statement that begins so. The state holds the words of `s` below `tracked`.
 
     `tables` maps a range of later words, or of other such words, to the bounds that every one of them keeps.
     """
 
     def __init__(self, source, function="update", module=k, tracked=k.UNMEASURED, tables=None):
-        self.body = next(n for n in ast.walk(ast.parse(source)) if getattr(n, "name", "") == function).body
+        nodes = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.stmt)]
+        if " " in function:
+            self.body = [
+                next(node for node in nodes if unparse(node).startswith(function)),
+                ast.Return(ast.Constant(0)),
+            ]
+        else:
+            self.body = next(node for node in nodes if getattr(node, "name", "") == function).body
         self.module, self.tracked, self.tables = module, tracked, tables
         self.finished = []
 

@@ -27,28 +27,6 @@ _SHIFT = const(2)  # of a load, so that a place in the table is 2**21
 _TABLE = const(3)  # up to 129 values below 2**15
 
 
-@micropython.viper
-def _add(s: ptr32, kernel: ptr32, load: int, step: int) -> object:
-    if load >= s[_LIMIT]:
-        return None
-    load <<= s[_SHIFT]
-    i = _TABLE + (load >> 21)
-    load = (load >> 7) & 0x3FFF
-    cube = (s[i] * (0x4000 - load) + s[i + 1] * load + 0x2000) >> 14
-    at = _K_PRELOAD_SUM
-    while step:
-        i = at
-        x = kernel[i] + cube * (step & 0x3FFF)
-        while x >> 30:
-            kernel[i] = x & _WORD
-            i += 1
-            x = kernel[i] + 0x10000
-        kernel[i] = x
-        at += 1
-        step >>= 14
-    return None
-
-
 class Preload(Stage):
     def __init__(self, blind: int, gains: "Gains", kernel: "memoryview[int]", count: "Update") -> None:
         units = gains.preload / 1e6 * 2.0 ** (UNIT_BITS - gains.scales["range_bits"])
@@ -61,7 +39,7 @@ class Preload(Stage):
             int(max(0, added_cube((i << bits) / units, 1.0)) * (1 << PRELOAD_BITS) + 0.5) for i in places
         ]
         super().__init__([blind, lift_off + 1, 21 - bits] + table, None)
-        self._parts: Any = self.words, kernel, count, _add
+        self._parts: Any = self.words, kernel, count
 
     @micropython.viper
     def take(self, position: object, load: object, torque: object, extra: object) -> object:
@@ -69,19 +47,37 @@ class Preload(Stage):
 
     @micropython.viper
     def update(self, position: object, load: object, torque: object) -> object:
-        own, kernel, count, add = self._parts
-        words = ptr32(kernel)
-        odometer = words[_K_ODOMETER]
-        unmeasured = words[_K_UNMEASURED]
-        peak = words[_K_PEAK_LOAD]
-        words[_K_PEAK_LOAD] = 0  # so that it shows this sample's P_E
-        blind = words[_K_BLIND]
-        words[_K_BLIND] = ptr32(own)[_BLIND]
+        own, kernel_words, count = self._parts
+        s = ptr32(own)
+        kernel = ptr32(kernel_words)
+        odometer = kernel[_K_ODOMETER]
+        unmeasured = kernel[_K_UNMEASURED]
+        peak = kernel[_K_PEAK_LOAD]
+        kernel[_K_PEAK_LOAD] = 0  # so that it shows this sample's P_E
+        blind = kernel[_K_BLIND]
+        kernel[_K_BLIND] = s[_BLIND]
         count(position, load, torque)
-        words[_K_BLIND] = blind
-        equivalent = words[_K_PEAK_LOAD]
+        kernel[_K_BLIND] = blind
+        equivalent = kernel[_K_PEAK_LOAD]
         if peak > equivalent:
-            words[_K_PEAK_LOAD] = peak
-        if odometer != words[_K_ODOMETER] and unmeasured == words[_K_UNMEASURED]:
-            add(own, kernel, equivalent, (words[_K_ODOMETER] - odometer) & _WORD)
+            kernel[_K_PEAK_LOAD] = peak
+        if unmeasured != kernel[_K_UNMEASURED]:
+            return None
+        step = (kernel[_K_ODOMETER] - odometer) & _WORD
+        if equivalent < s[_LIMIT]:
+            x = equivalent << s[_SHIFT]
+            i = _TABLE + (x >> 21)
+            x = (x >> 7) & 0x3FFF
+            cube = (s[i] * (0x4000 - x) + s[i + 1] * x + 0x2000) >> 14
+            at = _K_PRELOAD_SUM
+            while step:
+                i = at
+                x = kernel[i] + cube * (step & 0x3FFF)
+                while x >> 30:
+                    kernel[i] = x & _WORD
+                    i += 1
+                    x = kernel[i] + 0x10000
+                kernel[i] = x
+                at += 1
+                step >>= 14
         return None

@@ -29,22 +29,6 @@ _LOAD = const(1)  # each sensor's four words, as in the kernel
 _SIDE = const(5)
 
 
-@micropython.viper
-def _magnitude(s: ptr32, at: int, x: int) -> int:
-    """A reading in the kernel's units, or _FULL if it is out of range."""
-    if ((x >> 29) + 1) >> 1:
-        return _FULL
-    x += _K_ZERO_BIAS - s[at]
-    if x < 0:
-        x = 0 - x
-    if x > s[at + 1]:
-        return _FULL
-    x <<= s[at + 2]
-    gain = s[at + 3]
-    x = (x >> 15) * (gain >> 15) + (((x >> 15) * (gain & 0x7FFF) + (x & 0x7FFF) * (gain >> 15)) >> 15)
-    return x if x < _FULL else _FULL
-
-
 class SideLoad(Stage):
     def __init__(
         self,
@@ -64,7 +48,7 @@ class SideLoad(Stage):
         if settings["side_load"]["driver"] == "fixed":
             inputs[_SIDE_LOAD] = 0
         self._inputs = inputs
-        self._parts: Any = self.words, kernel, sides, count, _magnitude, hypot
+        self._parts: Any = self.words, kernel, sides, count, hypot
 
     @micropython.native
     def update(self, position: int, load: int, torque: int) -> None:
@@ -72,20 +56,41 @@ class SideLoad(Stage):
 
     @micropython.viper
     def take(self, position: object, load: int, torque: object, side: int) -> object:
-        own, kernel, sides, count, magnitude, vector_sum = self._parts
+        own, kernel, sides, count, vector_sum = self._parts
+        s = ptr32(own)
         words = ptr32(kernel)
         slot = words[_K_HEAD] & words[_K_RING_MASK]
         ptr32(sides)[slot] = side
         both = _K_NO_READING
         if load != _K_NO_READING and side != _K_NO_READING:
             both = _FULL
-            if not (((load >> 29) + 1) | ((side >> 29) + 1)) >> 1:  # a wider one would allocate in a call
-                both = int(vector_sum(magnitude(own, _LOAD, load), magnitude(own, _SIDE, side)))
+            if not (((load >> 29) + 1) | ((side >> 29) + 1)) >> 1:
+                along = 0
+                across = 0
+                x = load
+                at = _LOAD
+                while at <= _SIDE:  # each reading into the kernel's units, as the kernel does it
+                    x += _K_ZERO_BIAS - s[at]
+                    if x < 0:
+                        x = 0 - x
+                    along = across
+                    across = _FULL
+                    if x <= s[at + 1]:
+                        x <<= s[at + 2]
+                        gain = s[at + 3]
+                        x = (x >> 15) * (gain >> 15) + (
+                            ((x >> 15) * (gain & 0x7FFF) + (x & 0x7FFF) * (gain >> 15)) >> 15
+                        )
+                        if x < _FULL:
+                            across = x
+                    x = side
+                    at += _SIDE - _LOAD
+                both = int(vector_sum(along, across))
             if both >= _FULL:
                 both = _FULL
                 words[_K_CLIPPED] = 1
         blind = words[_K_BLIND]
-        words[_K_BLIND] = ptr32(own)[_BLIND]
+        words[_K_BLIND] = s[_BLIND]
         count(position, both, torque)
         words[_K_BLIND] = blind
         words[_K_RING + 2 + (slot << 2)] = load  # the ring keeps what the sensor read

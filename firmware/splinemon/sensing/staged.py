@@ -54,7 +54,8 @@ class ExtraInput:
 class StagedDirectSampler:
     """As a DirectSampler. `channels` are those of the load, the torque and the side load, or None."""
 
-    brief = False  # at the highest rates it could take longer than a period
+    brief = False
+    safe_hz = 3000  # a sample may take 200 µs, so a higher rate needs the Pacer's guard
 
     def __init__(
         self,
