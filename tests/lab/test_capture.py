@@ -68,7 +68,9 @@ def test_a_capture_replays_to_the_boards_own_totals(tmp_path, name, firmware):
         assert getattr(replayed.totals, key) == approx(expected, rel=1e-9 if firmware else 2e-4), key
     result = capture.result()
     assert (result.rows, result.gaps) == (401, 0)
-    assert result.board["mean_load_n"] == approx(replayed.status["mean_load_n"], rel=1e-4)
+    # The board prices the blind turn by loads from before the capture too, which a replay cannot know.
+    cubes = after.equivalent - before.equivalent + after.priced_cubes
+    assert result.board["mean_load_n"] ** 3 == approx(cubes / (after.distance - before.distance), rel=1e-4)
     frame = pd.read_csv(rig.path)
     assert ("load_n" in frame) == (name != "torque alone") and frame.torque_nm.isna().sum() == 100
     if chosen.settings["position"]["absolute"]:
