@@ -1,5 +1,6 @@
 """The bytes on the flash, the serial line and Modbus, against the layouts in the docs."""
 
+import io
 import struct
 import zlib
 
@@ -15,10 +16,16 @@ def frame(payload, magic=b"SPLF", version=1, extra_length=0):
     return body + struct.pack("<I", zlib.crc32(body))
 
 
-@pytest.mark.parametrize("payload", [b"", b"{}", b"x" * 300])
+def unpack(data, keep_payload=True):
+    found = record.read_from(io.BytesIO(data).read, len(data), keep_payload)
+    return found.sequence, found.payload
+
+
+@pytest.mark.parametrize("payload", [b"", b"{}", b"x" * 1300])
 def test_a_record_has_the_documented_bytes(payload):
-    assert record.unpack(frame(payload)) == (7, payload)
-    assert record.pack(7, payload) == frame(payload, version=record.VERSION)
+    assert unpack(frame(payload)) == (7, payload)
+    assert unpack(frame(payload), keep_payload=False) == (7, b"")
+    assert b"".join(record.framed(7, [payload[:1], payload[1:]])) == frame(payload, version=record.VERSION)
 
 
 def test_every_cut_or_changed_byte_in_a_record_is_noticed():
@@ -26,7 +33,7 @@ def test_every_cut_or_changed_byte_in_a_record_is_noticed():
     for at in range(len(sound)):
         for damaged in (sound[:at], sound[:at] + bytes([sound[at] ^ 2]) + sound[at + 1 :]):
             with pytest.raises(ValueError):
-                record.unpack(damaged)
+                unpack(damaged)
 
 
 @pytest.mark.parametrize(
@@ -43,12 +50,12 @@ def test_every_cut_or_changed_byte_in_a_record_is_noticed():
 )
 def test_a_good_checksum_does_not_make_a_record(head):
     with pytest.raises(ValueError, match="not a splinelife record"):
-        record.unpack(frame(b"{}", **head))
+        unpack(frame(b"{}", **head))
 
 
 def test_a_later_version_is_not_damage():
     with pytest.raises(record.NewerFormat):
-        record.unpack(frame(b"{}", version=record.VERSION + 1))
+        unpack(frame(b"{}", version=record.VERSION + 1))
 
 
 def line(body):

@@ -6,6 +6,7 @@ import json
 import shutil
 import struct
 import zlib
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -76,16 +77,19 @@ def spoil_writes(monkeypatch):
     def start(spoil=lambda data: data[:-1] + bytes([data[-1] ^ 1]), sound=0):
         written = []
 
-        class WornFile(io.FileIO):
-            def write(self, data):
-                if not data:
-                    return 0
-                written.append(data)
-                super().write(spoil(data) if len(written) > sound else data)
-                return len(data)
+        class WornFile(io.BytesIO):
+            def __exit__(self, *error):
+                data = self.getvalue()
+                if data:
+                    written.append(data)
+                Path(self.path).write_bytes(spoil(data) if data and len(written) > sound else data)
 
         def worn_open(path, mode):
-            return builtins.open(path, mode) if mode == "rb" else WornFile(path, mode)
+            if mode == "rb":
+                return builtins.open(path, mode)
+            file = WornFile()
+            file.path = path
+            return file
 
         monkeypatch.setattr(store, "open", worn_open, raising=False)
 
@@ -298,7 +302,7 @@ def test_records_from_newer_firmware_are_neither_a_loss_nor_overwritten(board, t
 def test_a_file_too_large_for_the_heap_is_not_read(tmp_path):
     (tmp_path / "huge").write_bytes(bytes(1_000_000))
     with pytest.raises(ValueError, match="too large"):
-        store.read(str(tmp_path / "huge"))
+        store.read_record(str(tmp_path / "huge"))
 
 
 def test_a_programs_own_settings_win_over_stored_ones(board, tmp_path):

@@ -19,7 +19,7 @@ from support.bench import DAY_S, Bench
 LOAD = 148_350
 COUNT_FM = 5 * 10**9
 BOOT_S = 1.5  # of a Pico, in which the axis travels uncounted
-STROKE = 2000
+STROKE = 8000  # 40 mm, so that no health rule has anything to learn
 
 
 def run(bench, seconds):

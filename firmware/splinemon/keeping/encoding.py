@@ -15,6 +15,21 @@ def dump(value: object) -> bytes:
     return json.dumps(value, separators=(",", ":")).encode()
 
 
+def dump_pieces(value: "Mapping[str, object]") -> list[bytes]:
+    """The same as `dump` for a dict, with each entry of its lists apart: no piece needs a large gap in the heap."""
+    pieces: list[bytes] = []
+    for key, item in value.items():
+        pieces.append((b',"' if pieces else b'{"') + key.encode() + b'":')
+        if type(item) is list and item:
+            for place, entry in enumerate(item):
+                pieces.append((b"," if place else b"[") + dump(entry))
+            pieces.append(b"]")
+        else:
+            pieces.append(dump(item))
+    pieces.append(b"}")
+    return pieces
+
+
 def dump_steps(value: "Mapping[str, object]") -> "Steps[bytes]":
     """The same as `dump` for a dict of dicts, a key at a time."""
     pieces = []

@@ -5,7 +5,7 @@ import json
 from splinecore import book
 from splinecore.status import finish
 from splinemon.compat import const
-from splinemon.keeping.encoding import dump, dump_steps
+from splinemon.keeping.encoding import dump, dump_pieces, dump_steps
 from splinemon.keeping.increment import encode_steps
 from splinemon.keeping.recovery import recover
 from splinemon.keeping.store import Store
@@ -137,13 +137,12 @@ class Keeper:
         new_book["totals"] = totals.to_dict()
         new_book["upkeep"] = upkeep.to_dict()
         book.check(new_book)
-        payload = dump(new_book)
         before = store.sequence
         self.failure = None
         try:
             while store.lacks_totals():  # so that a missing copy always means damage
                 store.save_totals(dump(self._state(monitor.base, monitor.upkeep)))
-            store.save_book(payload)
+            store.save_book(dump_pieces(new_book))
             if not self._booked:  # from now on, a missing book means damage
                 store.save_totals(dump(self._state(totals, upkeep)))
                 self._booked = True

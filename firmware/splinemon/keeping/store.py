@@ -4,6 +4,7 @@ A copy of the totals also has an increment, which is overwritten in place: littl
 keeps so small a file in its folder's own block, at a fraction of an erase.
 """
 
+import gc
 import os
 
 from splinecore import record
@@ -22,6 +23,7 @@ MISSING = 0  # in place of a sequence number
 DAMAGED = -1
 _ENOENT = 2
 _INLINE_BYTES = const(512)  # the largest file that littlefs keeps so, with a Pico's geometry
+_LARGE_BYTES = const(4096)
 _MOST_SAVES = const(256)  # between two whole records of one copy
 _UNSOUND = (OSError, ValueError, KeyError, TypeError, IndexError, OverflowError, RuntimeError)
 
@@ -37,19 +39,36 @@ def exists(path: str) -> bool:
 
 
 def read(path: str) -> bytes:
-    size = os.stat(path)[6]
-    if size > record.MAX_BYTES:
-        raise ValueError("the file is too large for a record")
+    """All of a small file."""
     with open(path, "rb") as file:
-        data: bytes = file.read(size)
+        data: bytes = file.read()
     return data
 
 
-def _write(path: str, data: bytes) -> None:
+def read_record(path: str, keep_payload: bool = True) -> record.Record:
+    size = os.stat(path)[6]
+    if keep_payload and size > _LARGE_BYTES and hasattr(gc, "mem_free"):
+        gc.collect()  # on a board, so that the payload takes the lowest gap that fits
+    with open(path, "rb") as file:
+        return record.read_from(file.read, size, keep_payload)
+
+
+def _write(path: str, pieces: list[bytes]) -> None:
     with open(path, "wb") as file:
-        file.write(data)
-    if read(path) != data:
+        for piece in pieces:
+            file.write(piece)
+    if not _holds(path, pieces):
         raise OSError(5, "the flash reads back other data than was written")
+
+
+def _holds(path: str, pieces: list[bytes]) -> bool:
+    with open(path, "rb") as file:
+        for piece in pieces:
+            for start in range(0, len(piece), record.PIECE_BYTES):
+                wanted = piece[start : start + record.PIECE_BYTES]
+                if file.read(len(wanted)) != wanted:
+                    return False
+        return not file.read(1)
 
 
 class Store:
@@ -71,8 +90,9 @@ class Store:
         """Look at one file at boot. Returns what `parse` makes of its payload, or None if it is not sound."""
         self.slots[name] = DAMAGED if exists(self.path(name)) else MISSING
         try:
-            sequence, payload = record.unpack(read(self.path(name)))
-            content = parse(payload)
+            found = read_record(self.path(name))
+            sequence = found.sequence
+            content = parse(found.payload)
         except record.NewerFormat:
             self.newer = True
             return None
@@ -86,17 +106,17 @@ class Store:
         """After `scan` of a copy of the totals. Returns what `apply` makes of its increment, if that counts."""
         path = self.path(INCREMENTS[name])
         try:
-            whole = read(self.path(name)) if self.slots[name] > 0 else b""
-            if not exists(path) and (not whole or record.version_of(whole) == 1):
+            whole = read_record(self.path(name), False) if self.slots[name] > 0 else None
+            if not exists(path) and (not whole or whole.version == 1):
                 return None
-            data = read(path)
-            if not data:
+            if not os.stat(path)[6]:
                 return None
-            sequence, payload = record.unpack(data)
+            found = read_record(path)
+            sequence, payload = found.sequence, found.payload
             self.sequence = max(self.sequence, sequence)
             if not whole or sequence < self.slots[name]:
                 return None
-            if payload[:4] != whole[-4:]:
+            if payload[:4] != whole.checksum:
                 raise ValueError("the increment belongs to another record")
             content = apply(payload[4:])
         except record.NewerFormat:
@@ -115,7 +135,7 @@ class Store:
         """Whether a book later than this reached the flash, however its write ended."""
         for name in BOOKS:
             try:
-                if self.slots[name] <= sequence < record.unpack(read(self.path(name)))[0]:
+                if self.slots[name] <= sequence < read_record(self.path(name), False).sequence:
                     self.slots[name] = self.sequence
             except (OSError, ValueError, record.NewerFormat):
                 pass
@@ -130,7 +150,7 @@ class Store:
         for name in reversed(self.by_age(BOOKS)):
             if self.slots[name] > 0:
                 try:
-                    return record.unpack(read(self.path(name)))[1]
+                    return read_record(self.path(name)).payload
                 except ValueError:
                     self.slots[name] = DAMAGED
         return None
@@ -138,13 +158,13 @@ class Store:
     def by_age(self, names: tuple[str, str]) -> tuple[str, str]:
         return names if self.slots[names[0]] <= self.slots[names[1]] else (names[1], names[0])
 
-    def pack(self, payload: bytes) -> bytes:
+    def pack(self, payload: list[bytes]) -> list[bytes]:
         if self.newer:
             raise OSError(30, "the flash holds a record from newer firmware, which must not be overwritten")
         self.sequence += 1
-        return record.pack(self.sequence, payload)
+        return record.framed(self.sequence, payload)
 
-    def put(self, name: str, data: bytes) -> None:
+    def put(self, name: str, data: list[bytes]) -> None:
         scratch, path = self.path("next.tmp"), self.path(name)
         _write(scratch, data)
         if self.slots[name] == DAMAGED and exists(path):
@@ -164,42 +184,41 @@ class Store:
         if self.slots[name] <= MISSING or name in self.bad_increments:
             return None
         try:
-            data = read(self.path(name))
-            sequence, payload = record.unpack(data)
+            found = read_record(self.path(name))
         except (OSError, ValueError, record.NewerFormat):
             self.slots[name] = DAMAGED
             return None
-        if record.version_of(data) != record.VERSION or self.sequence - sequence >= _MOST_SAVES:
+        if found.version != record.VERSION or self.sequence - found.sequence >= _MOST_SAVES:
             return None
-        return data[-4:], payload
+        return found.checksum, found.payload
 
     def save_increment(self, checksum: bytes, increment: bytes) -> bool:
         """Bring the older copy up to date. Returns False if a whole record would cost no more. Raises OSError."""
         if len(checksum) + len(increment) + record.FRAME_BYTES > _INLINE_BYTES:
             return False
         name = self._next_totals()
-        data = self.pack(checksum + increment)
+        data = self.pack([checksum, increment])
         self.bad_increments.add(name)  # until it has been read back
         _write(self.path(INCREMENTS[name]), data)
         self.slots[name] = self.sequence
         self.bad_increments.discard(name)
         return True
 
-    def _put_totals(self, name: str, data: bytes) -> None:
+    def _put_totals(self, name: str, data: list[bytes]) -> None:
         """The earlier increment stays, since its lower sequence number shows it to be void."""
         path = self.path(INCREMENTS[name])
         if not exists(path):  # so that a missing increment always means damage
-            _write(path, b"")
+            _write(path, [])
         self.put(name, data)
         if name in self.bad_increments:
             if os.stat(path)[6]:
                 _rename(path, path + ".bad")
-                _write(path, b"")
+                _write(path, [])
             self.bad_increments.discard(name)
 
     def save_totals(self, payload: bytes) -> None:
         """Replace the older copy. Raises OSError."""
-        data = self.pack(payload)
+        data = self.pack([payload])
         if exists(self.folder):
             self._put_totals(self._next_totals(), data)
             return
@@ -208,12 +227,12 @@ class Store:
             os.mkdir(nursery)
         for name in TOTALS:
             _write(nursery + "/" + name, data)
-            _write(nursery + "/" + INCREMENTS[name], b"")
+            _write(nursery + "/" + INCREMENTS[name], [])
         _rename(nursery, self.folder)
         self.bad_increments = set()
         self.slots = {name: self.sequence if name in TOTALS else MISSING for name in TOTALS + BOOKS}
 
-    def save_book(self, payload: bytes) -> None:
+    def save_book(self, payload: list[bytes]) -> None:
         """Replace both copies. The first makes it count. Raises OSError."""
         data = self.pack(payload)
         for name in self.by_age(BOOKS):

@@ -41,7 +41,7 @@ def noted_writes():
     def base(path):
         return path.split("/")[-1]
 
-    store._write = lambda path, data: (writes.append((base(path), len(data))), write(path, data))
+    store._write = lambda path, data: (writes.append((base(path), sum(map(len, data)))), write(path, data))
     store._rename = lambda old, new: (writes.append((base(old), base(new))), rename(old, new))
     for _ in range(task["boots"]):
         writes.append(BOOT)
