@@ -78,7 +78,9 @@ def kernel_word(index, what):
 
 
 class Analysis:
-    """Of one function in this source, or of the statement that begins so. The state holds the words of `s` below `tracked`.
+    """Of one function in this source, or of the statement that begins so.
+
+    The state holds the words of `s` below `tracked`.
 
     `tables` maps a range of later words, or of other such words, to the bounds that every one of them keeps.
     """
