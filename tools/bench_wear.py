@@ -71,7 +71,8 @@ def measure(duty: Duty, days: float, bands: int, axes: int, packed: bool) -> flo
         for erases in (result["erases"] / result["free_blocks"], result["worst"])
     )
     print(
-        f"{duty.name}: {result['saves']:,} saves in {days:.0f} days, {result['erases'] / result['saves']:.2f} erases each\n"
+        f"{duty.name}: {result['saves']:,} saves in {days:.0f} days, "
+        f"{result['erases'] / result['saves']:.2f} erases each\n"
         f"  {result['bands']} bands; {result['whole_share']:.0%} whole records of {result['whole_bytes']:,} bytes, "
         f"and increments of {result['increment_bytes']} bytes\n"
         f"  the worst block had {result['worst']:,} erases: {worst:.0f} years. Worn evenly: {even:.0f} years",

@@ -19,13 +19,13 @@ def files(folder):
 
 def test_it_refuses_the_flash_from_the_first_save_on_and_changes_nothing(release, stored):
     rig = Rig(stored / "flash", None)
-    for save in range(3):  # a whole record for each copy, and then an increment
+    for save in range(8):  # whole records while new keys appear, and then increments
         for position in (0, 5000, 0):
             rig.device.monitor.update(position, 100_000, 0)
         rig.hardware.now_us += 55_000_000
         rig.device.poll()
         before = files(stored / "flash")
-        if save != 1:
+        if save in (0, 7):
             release.python("-c", OLD_BOARD, cwd=stored)
         assert files(stored / "flash") == before
     assert before["added.a"] or before["added.b"]
