@@ -32,7 +32,7 @@ class _Feed:
         self._parts: Any = ticks_us, sampler.stamp, sampler.take, burst.state, burst.follow
         direct = sensors.direct_sampler(burst)
         self.tick: Callable[[object], object] = direct.tick if direct else self._through_drivers
-        self.brief = direct is not None and getattr(direct, "brief", True)
+        self.brief = direct is not None and rate_hz <= getattr(direct, "safe_hz", rate_hz)
 
     @micropython.viper
     def _through_drivers(self, timer: object) -> object:

@@ -54,7 +54,6 @@ class ExtraInput:
 class StagedDirectSampler:
     """As a DirectSampler. `channels` are those of the load, the torque and the side load, or None."""
 
-    brief = False
     safe_hz = 3000  # a sample may take 200 µs, so a higher rate needs the Pacer's guard
 
     def __init__(
