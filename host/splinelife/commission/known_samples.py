@@ -18,8 +18,8 @@ START = (0, 0, 0)
 ROUND = (
     (30_000_000, 2_500_000, 1_000_000),
     (30_000_001, -8_388_607, -4_000_000),
-    (100_000_000, 1_234_567, -7_654_321),
-    (70_000_000, NO_READING, 0),
+    (80_000_000, 1_234_567, -7_654_321),
+    (100_000_000, NO_READING, 0),  # within a stroke, so it is charged at the load before it
     (55_555_555, -6_000_000, 0),
     (90_000_000, 0, 8_388_607),
     (0, 4_000_000, 300_000),
@@ -57,7 +57,7 @@ def _equivalent_load_n(position: int, load: int, torque: int) -> float:
 
 def expected() -> Expected:
     """In plain floats, with none of the kernel's or the mirror's code."""
-    measured: list[tuple[int, float]] = []
+    charged: list[tuple[int, float]] = []
     unmeasured = 0
     last = START[0]
     for position, load, torque in ROUND:
@@ -65,14 +65,15 @@ def expected() -> Expected:
         last = position
         if load == NO_READING:
             unmeasured += step
+            charged.append((step, charged[-1][1]))
         else:
-            measured.append((step, _equivalent_load_n(position, load, torque)))
-    counts = sum(step for step, _ in measured)
-    mean_n = (sum(step * load_n**3 for step, load_n in measured) / counts) ** (1 / 3)
+            charged.append((step, _equivalent_load_n(position, load, torque)))
+    counts = sum(step for step, _ in charged)
+    mean_n = (sum(step * load_n**3 for step, load_n in charged) / counts) ** (1 / 3)
     return Expected(
-        distance_fm=(counts + unmeasured) * ROUNDS * _FM_A_COUNT,
+        distance_fm=counts * ROUNDS * _FM_A_COUNT,
         unmeasured_fm=unmeasured * ROUNDS * _FM_A_COUNT,
         mean_load_n=mean_n,
-        peak_load_n=max(load_n for _, load_n in measured),
+        peak_load_n=max(load_n for _, load_n in charged),
         life_km=(_C_N / _LOAD_FACTOR / mean_n) ** 3 * 50,
     )
