@@ -46,15 +46,16 @@ def test_the_known_samples_by_hand():
     steps = [
         (300, 1000 + 250),
         (1e-5, 3355.44 + 1000),
-        (700, 925.93 + 1913.58),
-        (144.444, 3166.67),
+        (500, 802.47 + 1913.58),
+        (200, 802.47 + 1913.58),  # blind
+        (444.444, 3166.67),
         (344.444, 2097.15),
     ]
     steps.append((900, 1000 + 75))
     mean_n = (sum(mm * load_n**3 for mm, load_n in steps) / sum(mm for mm, _ in steps)) ** (1 / 3)
     expected = known_samples.expected()
     assert (expected.mean_load_n, expected.peak_load_n) == pytest.approx((mean_n, 4355.44), rel=1e-5)
-    assert expected.unmeasured_fm == 25 * 300 * 10**12
+    assert expected.unmeasured_fm == 25 * 200 * 10**12
 
 
 def test_a_sound_board_passes_and_counts_on_as_if_nothing_had_happened(stand, failures, tmp_path):
