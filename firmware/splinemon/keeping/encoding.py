@@ -7,8 +7,21 @@ from splinemon.compat import const
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Mapping
+    from typing import Any
 
     from splinecore.shapes import Steps
+
+
+def load_pieces(pieces: list[bytes]) -> "Any":
+    """Parse the JSON that they make up. It empties the list, whose heap a long text needs."""
+    try:
+        text = b"".join(pieces)
+    except MemoryError:
+        from splinemon.keeping.piece_stream import PieceStream
+
+        return json.load(PieceStream(pieces))  # type: ignore[arg-type, unused-ignore]
+    pieces.clear()
+    return json.loads(text)
 
 
 def dump(value: object) -> bytes:

@@ -5,7 +5,7 @@ import json
 from splinecore import book
 from splinecore.status import finish
 from splinemon.compat import const
-from splinemon.keeping.encoding import dump, dump_pieces, dump_steps
+from splinemon.keeping.encoding import dump, dump_pieces, dump_steps, load_pieces
 from splinemon.keeping.increment import encode_steps
 from splinemon.keeping.recovery import recover
 from splinemon.keeping.store import Store
@@ -120,16 +120,16 @@ class Keeper:
 
     def read_book(self) -> "Book":
         """The latest book. A new board's has no totals or upkeep. Raises OSError."""
-        content: Book = json.loads(self._store.book_payload() or _EMPTY_BOOK)
+        content: Book = load_pieces(self._store.book_payload() or [_EMPTY_BOOK])
         return content
 
-    def book_text(self) -> bytes:
+    def book_text(self) -> list[bytes]:
         """The same as JSON. An unreadable book is an empty one: that is when a backup of the totals matters most."""
         try:
-            return self._store.book_payload() or _EMPTY_BOOK
+            return self._store.book_payload() or [_EMPTY_BOOK]
         except OSError:
             self.failure = "cannot read the service log from flash"
-            return _EMPTY_BOOK
+            return [_EMPTY_BOOK]
 
     def commit(self, new_book: "Book", totals: "Totals", upkeep: "Upkeep") -> None:
         """Write a changed book with its state, and only then adopt it. On OSError nothing has changed."""

@@ -53,6 +53,15 @@ def read_record(path: str, keep_payload: bool = True) -> record.Record:
         return record.read_from(file.read, size, keep_payload)
 
 
+def _payload_pieces(path: str) -> list[bytes]:
+    read_record(path, False)  # which checks it
+    length = os.stat(path)[6] - record.FRAME_BYTES
+    with open(path, "rb") as file:
+        file.read(record.HEAD_BYTES)
+        starts = range(0, length, record.PIECE_BYTES)
+        return [file.read(min(record.PIECE_BYTES, length - start)) for start in starts]
+
+
 def _write(path: str, pieces: list[bytes]) -> None:
     with open(path, "wb") as file:
         for piece in pieces:
@@ -145,12 +154,12 @@ class Store:
         """Whether a copy of the totals is missing or damaged."""
         return bool(self.bad_increments) or min(self.slots[name] for name in TOTALS) <= MISSING
 
-    def book_payload(self) -> bytes | None:
-        """The latest book as JSON, or None if there is none."""
+    def book_payload(self) -> list[bytes] | None:
+        """The latest book as JSON in small pieces, or None if there is none."""
         for name in reversed(self.by_age(BOOKS)):
             if self.slots[name] > 0:
                 try:
-                    return read_record(self.path(name)).payload
+                    return _payload_pieces(self.path(name))
                 except ValueError:
                     self.slots[name] = DAMAGED
         return None

@@ -1,6 +1,5 @@
 """What the board answers to each request."""
 
-import json
 from binascii import b2a_base64, crc32
 
 from splinecore import __version__, protocol
@@ -8,7 +7,7 @@ from splinecore.totals import whole
 from splinemon.axis import maintenance
 from splinemon.compat import const
 from splinemon.counting.kernel import WORD
-from splinemon.keeping.encoding import dump, dump_steps
+from splinemon.keeping.encoding import dump, dump_steps, load_pieces
 from splinemon.sensing.burst import latest_with_sides
 
 TYPE_CHECKING = const(False)
@@ -137,10 +136,7 @@ class Commands:
 
 
 def _take_arguments(request: list[bytes]) -> "Request":
-    """It empties the request, whose heap a long one needs."""
-    text = b"".join(request)
-    request.clear()
-    args: Request = json.loads(text) if text else {}
+    args: Request = load_pieces(request) if request else {}
     if not isinstance(args, dict):
         raise ValueError("the arguments must be a JSON object")
     return args
@@ -166,4 +162,4 @@ def _book(axis: "Axis", args: "Request") -> "Steps[list[bytes]]":
         "settings": settings,
         "alarms": alarms,
     }
-    return [b'{"stored":', stored, b",", (yield from _dump(axis, today))[1:]]
+    return [b'{"stored":'] + stored + [b",", (yield from _dump(axis, today))[1:]]
