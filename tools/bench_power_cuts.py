@@ -25,7 +25,7 @@ def main(cuts: int) -> None:
     with tempfile.TemporaryDirectory() as state:
         axis = Rig(Path(state), None).device.axis
         axis.maintain("configure", {"settings": texts[0], "note": "in the backup"})
-        backup = json.loads(axis.keeper.book_text())
+        backup = json.loads(b"".join(axis.keeper.book_text()))
     before = after = seed = 0
     while before + after < cuts:
         seed += 1
