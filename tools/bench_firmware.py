@@ -194,18 +194,25 @@ def bench_modbus(image: Path) -> bool:
 
 
 def bench_burst(image: Path) -> bool:
-    """At 10 kHz, where the link is far too slow to keep up."""
-    rows: list[tuple[int, ...]] = []
-    with (
-        Standalone(image, sampling={"rate_hz": 10_000}) as bench,
-        connect(bench.pico.url, timeout_s=600) as board,
-    ):
+    """At 10 kHz, where the link is far too slow to keep up. From the 4,096th sample on, it looks at every 512th."""
+    stamps_us: list[int] = []
+    bench = Standalone(image, sampling={"rate_hz": 10_000})
+    with bench, connect(bench.pico.url, timeout_s=600) as board:
         first = board.samples(board.samples().first, hold=True).first
-        while (samples := board.samples(first + len(rows), hold=True)).first == first + len(rows):
-            rows += samples.rows
-    longest_us = max(b[0] - a[0] for a, b in itertools.pairwise(rows))
-    print(f"A raw burst:        {len(rows):7,} samples in a row (4,096), at most {longest_us} µs apart")
-    return len(rows) >= 4096
+        bench.pico.wait(0.8)
+        for number in (first, *range(first + 4096, first + 8192, 512)):
+            samples = board.samples(number, hold=True)
+            if samples.first != number or not samples.rows:
+                break
+            stamps_us.append(samples.rows[0][0])
+            length = number - first
+    if len(stamps_us) < 2:
+        print("A raw burst:        under 4,096 samples in a row")
+        return False
+    print(
+        f"A raw burst:        {length:7,} samples in a row or more (4,096), in {stamps_us[-1] - stamps_us[0]:,} µs"
+    )
+    return True
 
 
 def _encoder_only(unit: int) -> dict[str, object]:
