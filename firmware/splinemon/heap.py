@@ -1,8 +1,14 @@
-"""Keeping MicroPython's heap in one piece while the firmware loads."""
+"""Keeping MicroPython's heap in one piece while many lasting objects are made."""
 
 import gc
 
 _COLLECT_BYTES = 12_000
+
+
+def collect() -> None:
+    """So that what comes next fills the lowest gaps. On CPython it would only cost time."""
+    if hasattr(gc, "mem_free"):
+        gc.collect()
 
 
 class Packing:

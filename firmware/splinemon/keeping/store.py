@@ -4,11 +4,11 @@ A copy of the totals also has an increment, which is overwritten in place: littl
 keeps so small a file in its folder's own block, at a fraction of an erase.
 """
 
-import gc
 import os
 
 from splinecore import record
 from splinemon.compat import const
+from splinemon.heap import collect
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -47,8 +47,8 @@ def read(path: str) -> bytes:
 
 def read_record(path: str, keep_payload: bool = True) -> record.Record:
     size = os.stat(path)[6]
-    if keep_payload and size > _LARGE_BYTES and hasattr(gc, "mem_free"):
-        gc.collect()  # on a board, so that the payload takes the lowest gap that fits
+    if keep_payload and size > _LARGE_BYTES:
+        collect()
     with open(path, "rb") as file:
         return record.read_from(file.read, size, keep_payload)
 

@@ -7,6 +7,7 @@ from splinecore.totals import whole
 from splinemon.axis import maintenance
 from splinemon.compat import const
 from splinemon.counting.kernel import WORD
+from splinemon.heap import Packing
 from splinemon.keeping.encoding import dump, dump_steps, load_pieces
 from splinemon.sensing.burst import latest_with_sides
 
@@ -59,7 +60,8 @@ class Commands:
                 each.contact(whole(args["now"]))
         axis = self._axes.find(args.get("axis"))
         if writes:
-            self._write(axis, ident, verb, args)
+            with Packing():
+                self._write(axis, ident, verb, args)
             return [b"{}"]
         if verb == "book":
             return (yield from _book(axis, args))

@@ -5,6 +5,7 @@ from binascii import crc32
 
 from splinecore import protocol
 from splinemon.compat import const
+from splinemon.heap import collect
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
             """Send what fits from `start` on, without waiting. Returns how many bytes."""
 
 
+_PIECES_A_COLLECTION = const(10)
 _PAGE = protocol.MAX_REPLY_LINE - protocol.LINE_OVERHEAD
 
 
@@ -127,6 +129,8 @@ class Link:
                 return protocol.encode(protocol.REPLY, ident, offset, "gap")
             if offset + len(text) > received:
                 self._request.append(text[received - offset :])
+                if len(self._request) % _PIECES_A_COLLECTION == 0:
+                    collect()  # or the pieces would lie all over the heap, with no gap left between them
             if word == "part":
                 return protocol.encode(protocol.REPLY, ident, offset + len(text), "next")
             yield from self._run(word)
