@@ -5,7 +5,7 @@ from pytest import approx
 
 from splinecore.sharing import clash
 from splinelife import connect
-from splinelife.axis.several import places_for
+from splinelife.axis.several import load_axes, places_for
 from splinelife.commission.several_axes import place_axes
 from splinelife.errors import BoardError, InputError
 from splinelife.sim.hardware import SimulatedHardware, no_driver
@@ -138,3 +138,17 @@ def test_simulate_takes_several_axis_files(tmp_path, cli):
         first, second = board.each_axis()
         assert any(second.status()["distance_km"] > 0.001 for _ in range(2000))
         assert (first.status()["name"], first.status()["distance_km"] > 0.0009) == ("x", True)
+
+
+def test_a_modbus_port_s_usual_pins_are_no_other_axis_s(tmp_path):
+    x = axes.write_axis(tmp_path / "x.toml", name="x", modbus={"address": 1})
+    y = axes.write_axis(tmp_path / "y.toml", name="y", alarms={"pin": 4})
+    with pytest.raises(InputError, match="'x' gives no modbus.pin_tx, so it takes pin 4, which 'y' uses"):
+        load_axes([x, y])
+
+
+def test_configure_gives_no_axis_s_history_to_a_new_name(tmp_path, cli, monkeypatch):
+    bench = board_with(tmp_path, "xy")
+    monkeypatch.setattr("splinelife.client.connect", lambda port: bench.board)
+    outcome = cli("configure", axes.write_axis(tmp_path / "z.toml", axes.DIRECT, name="z"), "--port", "bench")
+    assert (outcome.code, "no axis 'z'" in outcome.err, bench.board.axes()) == (2, True, ["x", "y"])

@@ -1,6 +1,7 @@
 """Archives and binary formats. Each holds the same three samples."""
 
 import bz2
+import ctypes
 import datetime
 import gzip
 import io
@@ -155,6 +156,8 @@ def test_mat(variables, options, tmp_path, run):
 
 
 def test_mat_of_version_7_3(tmp_path, run):
+    if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        pytest.skip("h5py needs a C function that Wine lacks")
     h5py = pytest.importorskip("h5py")
     with h5py.File(tmp_path / "a.mat", "w", userblock_size=512) as file:
         for name, values in COLUMNS.items():

@@ -5,8 +5,26 @@ from collections.abc import Sequence
 
 from splinecore import sharing
 from splinelife.axis import Axis, load_axis
+from splinelife.axis.boards import BOARDS, DEFAULT_BOARD
+from splinelife.axis.pins import pin_uses
 from splinelife.errors import InputError
 from splinelife.files import StrPath
+
+
+def _usual_pin_clash(axis: Axis, other: Axis) -> str | None:
+    """A UART takes its usual pins if the file names none."""
+    bus = axis.settings["modbus"]
+    board = BOARDS[axis.settings.get("board", DEFAULT_BOARD)]
+    if not bus or bus["uart"] not in board.uarts:
+        return None
+    taken = {board.own_name(use.pin) for use in pin_uses(other.settings)}
+    for key, given in (("pin_tx", bus["pin_tx"]), ("pin_rx", bus["pin_rx"])):
+        usual = board.uarts[bus["uart"]][key][0]
+        if given is None and usual in taken:
+            return (
+                f"'{axis.name}' gives no modbus.{key}, so it takes pin {usual}, which '{other.name}' uses too"
+            )
+    return None
 
 
 def load_axes(paths: Sequence[StrPath]) -> list[Axis]:
@@ -15,7 +33,9 @@ def load_axes(paths: Sequence[StrPath]) -> list[Axis]:
         raise InputError(f"a board carries at most {sharing.MAX_AXES} axes, not {len(paths)}.")
     axes = [load_axis(path) for path in paths]
     for (_, earlier), (path, later) in itertools.combinations(zip(paths, axes, strict=True), 2):
-        if clash := sharing.clash(later.settings, earlier.settings):
+        clash = sharing.clash(later.settings, earlier.settings)
+        clash = clash or _usual_pin_clash(later, earlier) or _usual_pin_clash(earlier, later)
+        if clash:
             raise InputError(f"{path}: {clash}.")
     return axes
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from splinelife.cli.output import warn
+from splinelife.errors import InputError
 
 if TYPE_CHECKING:
     from splinelife.client import Board
@@ -95,6 +96,19 @@ def recorded(board: "Board") -> "RecordedBoard":
     return RecordedBoard(board, Record(), warn)
 
 
+def _axis_for_file(name: str, on_board: list[str | None]) -> str | None:
+    """The axis that takes a file of this name. Among several, a new name must not take over the first one's history."""
+    if name in on_board:
+        return name
+    if len(on_board) == 1 or on_board[0] is None:
+        return None
+    known = ", ".join(f"'{each}'" for each in on_board if each)
+    raise InputError(
+        f"the board has {known}, and no axis '{name}'. Give --name to rename one, "
+        "or add the axis with 'splinelife deploy'."
+    )
+
+
 @contextmanager
 def open_board(
     port: str | None,
@@ -113,8 +127,8 @@ def open_board(
 
     port = board_port(port, name, blank_ok=blank_ok)
     with client.hold(port) if held else client.connect(port) as opened:
-        if name is None and likely is not None and likely in opened.axes():
-            name = likely
+        if name is None and likely is not None:
+            name = _axis_for_file(likely, opened.axes())
         board = recorded(opened if name is None else opened.axis(name, blank_ok=blank_ok))
         yield board
         board.catch_up()
