@@ -1,3 +1,4 @@
+import sys
 import threading
 
 import pytest
@@ -123,6 +124,7 @@ def test_the_most_urgent_axis_is_first(plant):
     ]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a COM port has no symbolic link")
 def test_one_device_under_two_names_is_refused(tmp_path):
     (tmp_path / "by-id").symlink_to(tmp_path / "tty")
     with pytest.raises(InputError, match="are the same port"):

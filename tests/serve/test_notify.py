@@ -150,6 +150,7 @@ def test_mail_arrives_and_a_name_stays_text(plant, markup):
     assert "Grease the nut" in mail.get_content() and f"Axis: {markup}" in mail.get_content()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="the broker is a Linux program")
 def test_mqtt_arrives(plant, tmp_path):
     station = overdue(plant)
     with mqtt_broker(tmp_path) as broker:
@@ -167,7 +168,7 @@ def test_a_trial_names_each_failure_and_no_secret(cli, hook, tmp_path):
     with mail_server() as server:
         wrong = server.url.replace(SECRET, f"{SECRET}x")
         closed = f"json://127.0.0.1:{free_port()}/{SECRET}"
-        listed.write_text(f"# the fitters\r\n{hook.url}\r\n\r\n{wrong}\r\n{closed}\r\n", encoding="utf-16")
+        listed.write_bytes(f"# the fitters\r\n{hook.url}\r\n\r\n{wrong}\r\n{closed}\r\n".encode("utf-16"))
         done = cli("serve", "--notify-file", listed, "--notify-test")
     assert done.code == 3 and titles(hook) == ["splinelife: a test message"]
     assert done.out == f"Sent a test message to line 2 of {listed} (json).\n"
