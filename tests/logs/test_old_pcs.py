@@ -1,6 +1,7 @@
 """A PC on which polars cannot run gives the same results."""
 
 import json
+import os
 import platform
 import subprocess
 import sys
@@ -15,6 +16,10 @@ from support import ROOT, need_program
 
 # Longer than the size from which polars is asked for.
 LOG = "position_mm,load_n\n" + "0.000000000000,100.000000000000\n2.000000000000,300.000000000000\n" * 5000
+NUMPY_CHOOSES = pytest.mark.skipif(
+    "OPENBLAS_CORETYPE" in os.environ,
+    reason="OPENBLAS_CORETYPE ties NumPy to this PC's CPU, so it cannot start on an older one",
+)
 
 
 def check(result):
@@ -31,21 +36,17 @@ def test_without_polars(write, run, monkeypatch):
 @pytest.mark.skipif(
     (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="emulates this PC's own code"
 )
-def test_on_a_cpu_without_avx2(write):
-    old_python = [need_program("qemu-x86_64"), "-cpu", "Denverton", sys.executable]
-    command = [
-        *old_python,
-        "-m",
-        "splinelife",
-        "replay",
-        write(LOG),
-        "--model",
-        "SLF25",
-        "--fw",
-        "1",
-        "--json",
-    ]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True)
+@pytest.mark.parametrize(
+    "cpu",
+    [
+        pytest.param("Denverton", id="no AVX2", marks=NUMPY_CHOOSES),
+        pytest.param("Haswell,-bmi2", id="no BMI2"),  # too little for polars, but enough for any NumPy
+    ],
+)
+def test_on_a_cpu_that_polars_cannot_use(write, cpu):
+    old_python = [need_program("qemu-x86_64"), "-cpu", cpu, sys.executable]
+    replay = ["-m", "splinelife", "replay", write(LOG), "--model", "SLF25", "--fw", "1", "--json"]
+    done = subprocess.run(old_python + replay, capture_output=True, text=True, timeout=300, check=True)
     check(json.loads(done.stdout))
     assert "polars" not in done.stderr.lower()
 
