@@ -148,3 +148,15 @@ def test_nothing_is_written_from_bad_input(cli, tmp_path, args, words):
 
 def test_a_duty_file_is_no_axis_file(cli, arm):
     assert "is a duty file, not an axis file" in cli("check", arm).err
+
+
+def test_a_load_computed_from_a_trace_is_not_called_measured(cli, tmp_path):
+    duty, axis, sheet = tmp_path / "duty.toml", tmp_path / "axis.toml", tmp_path / "sheet.html"
+    cli("init", duty, "--kind", "duty")
+    cli("init", axis, "--duty", duty, "--model", "SLF25")
+    trace = ROOT / "docs" / "examples" / "stacker-trace.csv"
+    outcome = cli("size", duty, "--log", trace, "--axis", axis, "--target-km", 100, "-o", sheet)
+    assert "from the log (checked)" in outcome.out and "measured" not in outcome.out
+    assert "is in static safety (moment), which governs" in outcome.out
+    assert "computed from the masses" in outcome.err
+    assert "computed from the masses" in sheet.read_text(encoding="utf-8")

@@ -42,7 +42,7 @@ def show_assessment(duty: "Duty", result: "Assessment") -> None:
     lives = [
         (
             life.nut,
-            life.method + (" (checked)" if life == result.life else ""),
+            words.method_text(life) + (" (checked)" if life == result.life else ""),
             figure(life.mean_load_n, "N", 5),
             figure(life.peak_load_n, "N", 5),
             words.life_text(life),

@@ -33,7 +33,7 @@ def _row(result: "Assessment") -> tuple[str, ...]:
     part, life = result.part, words.life_text(result.life)
     if part.preload_n and result.life.mean_load_n is not None:
         life += f" ({distance_or_no_limit(result.life.life_without_preload_km)})"
-    return part.maker, part.model, life, least.name if least else "", words.margin_text(least)
+    return part.maker, part.model, life, words.check_name(least) if least else "", words.margin_text(least)
 
 
 def _show(duty: "Duty", found: "Selection", target: str) -> None:
@@ -48,7 +48,7 @@ def _show(duty: "Duty", found: "Selection", target: str) -> None:
     else:
         console.print("\nNo part passes every check.")
     if found.unproven:
-        rows = [(*_row(each), words.lacking_names(each)) for each in found.unproven]
+        rows = [(*_row(each), words.names_with(each, NO_DATA)) for each in found.unproven]
         title = "\nNot proven: these fail no check, but some checks lack data."
         console.print(title, output.table(rows, (*headers, "No data for"), right=(2, 4)))
         first = found.unproven[0]

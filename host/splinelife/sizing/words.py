@@ -49,8 +49,20 @@ def margin_text(check: Check | None) -> str:
     return f"{int(check.margin * 100) / 100:.2f} ×" if check.margin < 1000 else "over 999 ×"
 
 
-def lacking_names(result: "Assessment") -> str:
-    return ", ".join(check.name for check in result.checks if check.status == NO_DATA)
+def check_name(check: Check) -> str:
+    """For use in a sentence."""
+    if check.name.startswith("static_"):
+        return f"static safety ({check.name.removeprefix('static_')})"
+    return check.name
+
+
+def names_with(result: "Assessment", status: str) -> str:
+    return ", ".join(check_name(check) for check in result.checks if check.status == status)
+
+
+def method_text(life: "NutLife") -> str:
+    """A log's load may be computed from its motion, so it is not called measured."""
+    return "from the log" if life.method == "measured" else life.method
 
 
 def check_row(check: Check) -> tuple[str, ...]:
@@ -69,19 +81,21 @@ def notes(checks: list[Check]) -> list[str]:
     names: dict[str, list[str]] = {}
     for check in checks:
         if check.note and check.status != NOT_NEEDED:
-            names.setdefault(check.note, []).append(check.name)
+            names.setdefault(check.note, []).append(check_name(check))
     return [f"{', '.join(group)}: {note}." for note, group in names.items()]
 
 
 def verdict_text(result: "Assessment") -> str:
     text = {
         PASS: "passes",
-        FAIL: "FAILS " + ", ".join(check.name for check in result.checks if check.status == FAIL),
-        INCOMPLETE: f"is NOT PROVEN: no data for {lacking_names(result)}",
+        FAIL: f"FAILS {names_with(result, FAIL)}",
+        INCOMPLETE: f"is NOT PROVEN: no data for {names_with(result, NO_DATA)}",
     }[result.verdict]
     least = result.governing
-    governs = f" The least margin, {margin_text(least)}, is in {least.name}, which governs." if least else ""
-    return f"{result.part.model} {text}.{governs}"
+    verdict = f"{result.part.model} {text}."
+    if least is None:
+        return verdict
+    return f"{verdict} The least margin, {margin_text(least)}, is in {check_name(least)}, which governs."
 
 
 def advice_text(advice: "Suggestion", model: str) -> str:

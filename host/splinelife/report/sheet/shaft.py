@@ -96,7 +96,7 @@ def _overhung_moment(work: Working, loads: Loads, bending: Bending) -> None:
         formula = "{F} · {a} / 1000 + {M}" if loads.shaft.moment_nm else "{F} · {a} / 1000"
         work.step(f"At nut A, in phase {at[0] + 1}", "M_1", formula, loads.shaft.bending_nm, "N·m", **here)
     else:
-        work.given("At nut A, measured", "M_1", loads.shaft.bending_nm, "N·m")
+        work.given("At nut A, from the log", "M_1", loads.shaft.bending_nm, "N·m")
     if bending.spread_n_per_mm:
         formula = "{M_1} + {w} · max({a}² / 2, {l}² / 8) / 1000"
         work.step("with the spread load", "M_2", formula, bending.mounting_nm, "N·m")
