@@ -106,6 +106,12 @@ def _with_preload(status: "Status", totals: Totals, settings: "Settings", outsid
     return _cbrt(outside_n**3 + ratio(preload.all_added_cubes(totals), totals.known()))
 
 
+def _shows_a_duty(recent: Totals, settings: "Settings") -> bool:
+    """Whether it holds 20 strokes or an hour. Just after a change, it may hold only the heavy half of a cycle."""
+    strokes = ratio(recent.distance, FM_PER_KM) * 1e6 / settings["position"]["stroke_mm"]
+    return strokes >= 20 or recent.time_ms >= 3_600_000
+
+
 def _add_life(status: "Status", totals: Totals, recent: Totals, settings: "Settings") -> "Steps[None]":
     n_per_nm = settings["spline"]["n_per_nm"]
     if not totals.known():
@@ -135,7 +141,10 @@ def _add_life(status: "Status", totals: Totals, recent: Totals, settings: "Setti
             means = max(means[0], spread * life.preloaded(means[0], preload_n)), means[1], means[2]
         status["recent_mean_load_n"] = means[0]
         life_km = _life_km(means, settings)
-        if life_km:
+        if not _shows_a_duty(recent, settings):
+            status["recent_remaining_km"] = status["remaining_km"]
+            status["recent_remaining_h"] = status["remaining_h"]
+        elif life_km:
             status["recent_remaining_km"] = left * life_km
             status["recent_remaining_h"] = hours_for(left * life_km, recent)
 

@@ -160,6 +160,19 @@ def test_a_heavier_job_shows_in_the_recent_forecast_within_days(bench):
     assert status["remaining_h"] == approx(left * life_km(mean_n) * 1000 * 6, rel=1e-3)
 
 
+def test_half_a_cycle_after_a_correction_is_not_taken_for_the_recent_duty(bench):
+    stroke_km = bench.board.read().settings["position"]["stroke_mm"] / 1e6
+    bench.move(METRE, 1000 * NEWTON, seconds=10, stroke=METRE // 10)
+    bench.board.correct(400, add=True)
+    bench.move(METRE // 10, 2000 * NEWTON, seconds=0.1, stroke=METRE // 10)
+    for status in bench.board.status(), bench.device.status():
+        assert status["recent_remaining_km"] == approx(life_km(1000) - 400, rel=1e-3)
+        assert status["recent_remaining_h"] == status["remaining_h"]
+    bench.move(round(20 * stroke_km * 1000) * METRE, 2000 * NEWTON, stroke=METRE // 10)
+    status = bench.board.status()
+    assert status["recent_remaining_km"] == approx((1 - status["life_used"]) * life_km(2000), rel=1e-3)
+
+
 def test_a_low_load_factor_for_the_measured_speed_is_a_warning(bench):
     bench.move(2 * METRE, NEWTON, seconds=1, stroke=METRE // 10 * 2)
     assert bench.board.status()["warnings"] == []
