@@ -35,12 +35,15 @@ class _Console:
 
     mpremote sends a carriage return, Ctrl-C, another return and Ctrl-A, which must be left for the prompt to read.
     The second return may be read before MicroPython raises the Ctrl-C, so the two count in either order.
+    It may even be raised between the port's taking that return and our seeing it.
     """
 
     def __init__(self, hardware: "Hardware") -> None:
         port = hardware.console()
         self._read = port.read
+        self._taken = port.taken
         self.write = port.write
+        self.pass_on_ctrl_c: Callable[[], None] = lambda: None  # the pacer's, once there is one
         self._ticks_ms = hardware.ticks_ms
         self._key = 0  # Ctrl-C or a return, if that was the last to come, and not long ago
         self._key_ms = 0
@@ -59,11 +62,13 @@ class _Console:
             raise KeyboardInterrupt  # a Ctrl-C is a byte only if it came during the imports
         elif byte >= 0:
             self._note(byte if byte == _RETURN else 0)
+            self._taken[0] = 0
+            self.pass_on_ctrl_c()  # now, or the Ctrl-A would be read first
         return byte
 
     def confirms_stop(self) -> bool:
         """Call at each KeyboardInterrupt."""
-        if self._key:
+        if self._key or self._taken[0] == _RETURN:
             return True
         self._note(_CTRL_C)
         return False
@@ -140,6 +145,7 @@ class Standalone:
     def _count(self) -> None:
         console = _Console(self._hardware)
         device = self._make_device(standalone=True, port=console, hardware=self._hardware)
+        console.pass_on_ctrl_c = device.axes.pacer.pass_on_ctrl_c
         axes = device.axis.neighbours
         self._watchdog = _Watchdog(axes, self._restarter)
         device.axis.watch(self._watchdog)

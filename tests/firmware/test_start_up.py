@@ -93,7 +93,13 @@ def next_boot(state, **options):
 
 @pytest.mark.parametrize(
     "keys",
-    [{1: b"\x03"}, {1: b"\x03", 4.5: b"\x03"}, {1: b"\x03tail of a request\r\n"}, {1: b"\x03", 4.5: b"\r"}],
+    [
+        {1: b"\x03"},
+        {1: b"\x03", 4.5: b"\x03"},
+        {1: b"\x03tail of a request\r\n"},
+        {1: b"\x03", 4.5: b"\r"},
+        {0.5: b"\r", 4.5: b"\x03"},
+    ],
 )
 def test_counting_goes_on_after_a_stray_ctrl_c(tmp_path, keys):
     Bench(tmp_path, axes.axis())
@@ -127,6 +133,28 @@ def test_a_tool_or_a_person_gets_in_and_the_stop_is_told_until_acknowledged(tmp_
     assert bench.board.history()["events"][-1]["note"] == "the program was stopped"
     bench.board.acknowledge()
     assert next_boot(tmp_path) == []
+
+
+@pytest.mark.parametrize("raised_in", ["the read", "the interrupt"])
+def test_mpremote_gets_in_when_its_ctrl_c_is_raised_just_after_the_port_took_its_return(tmp_path, raised_in):
+    def interrupted_tick(timer):
+        raise KeyboardInterrupt
+
+    def read():
+        byte = plain_read()
+        if byte == 13 and raised_in == "the read":
+            raise KeyboardInterrupt
+        if byte == 13:
+            pacer = board.device.axes.pacer
+            pacer._parts = pacer._words, board.ticks_us, [interrupted_tick]
+            pacer._guarded(None)
+        return byte
+
+    Bench(tmp_path, axes.axis())
+    board = Board(tmp_path)
+    plain_read, board.serial.read = board.serial.read, read
+    assert not board.run(9, {1: b"\r\x01"})
+    assert board.serial.take(board.serial.any()) == b"\x01"
 
 
 def test_a_person_may_stay_at_the_prompt_and_a_new_board_stays_new(tmp_path):

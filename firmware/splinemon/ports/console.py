@@ -21,12 +21,12 @@ class StreamPort:
         self._writable = select.poll()
         self._readable.register(reader, select.POLLIN)
         self._writable.register(writer, select.POLLOUT)
-        self._byte = bytearray(1)
+        self.taken = bytearray(1)  # the last byte, even if a Ctrl-C kept `read` from returning it
 
     def read(self) -> int:
         for _ in self._readable.ipoll(0):
-            if self._reader.readinto(self._byte):
-                return self._byte[0]
+            if self._reader.readinto(self.taken):
+                return self.taken[0]
         return -1
 
     def write(self, data: bytes, start: int) -> int:

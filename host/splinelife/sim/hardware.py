@@ -34,8 +34,15 @@ class Wire:
 
 
 class Console(Wire):
+    def __init__(self) -> None:
+        super().__init__()
+        self.taken = bytearray(1)
+
     def read(self) -> int:
-        return self.take(1)[0] if self.any() else -1
+        if not self.any():
+            return -1
+        self.taken[:] = self.take(1)
+        return self.taken[0]
 
     def write(self, data: bytes, start: int) -> int:
         self._reply(data[start:])
