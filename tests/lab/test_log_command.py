@@ -114,6 +114,8 @@ def test_a_capture_from_the_simulator_replays_to_the_boards_totals(cli, flash, t
     assert captured["gaps"] == 0 and captured["rows"] == replayed["rows"] > 200
     for key in ("distance_km", "mean_load_n", "life_km"):
         assert replayed[key] == approx(captured["board"][key], rel=1e-3)
+    with_axis = cli("report", "raw.csv", "--axis", "arm.toml", "--json").json
+    assert cli("report", "raw.csv", "-o", "own.html", "--json").json == with_axis | {"file": "own.html"}
 
 
 def test_a_campaign_from_the_first_row_to_the_fit(cli, url, tmp_path):

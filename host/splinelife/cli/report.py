@@ -61,6 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _kind(args: argparse.Namespace) -> str:
     """What the file is. Where a log and a table of lives look alike, the options decide."""
+    from splinelife.lab.storage import record_path
     from splinelife.report.sources import kind_of
 
     kind = "board" if args.file is None else kind_of(Path(args.file), log_options(args))
@@ -68,7 +69,7 @@ def _kind(args: argparse.Namespace) -> str:
         kind = "life_table"
     elif kind == "life_table" and (args.axis or args.fw):
         kind = "load_log"
-    if kind == "load_log" and not (args.axis or args.model):
+    if kind == "load_log" and not (args.axis or args.model or record_path(Path(args.file)).exists()):
         raise InputError(
             f"{args.file} looks like a load log, which needs --axis, or --model and --fw. "
             "If it is a table of lives, name their column with --life."
