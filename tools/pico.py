@@ -105,6 +105,8 @@ class Pico:
         self._thread = threading.Thread(target=self._run, daemon=True)
 
     def __enter__(self) -> Self:
+        # A batch of the emulator is as long as the usual interval, and then other threads may wait very long.
+        sys.setswitchinterval(0.001)
         self._thread.start()
         if not self._up.wait(120):
             raise TimeoutError("the emulated board did not come up")
