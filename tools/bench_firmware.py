@@ -7,6 +7,7 @@ import argparse
 import itertools
 import json
 import random
+import statistics
 import struct
 import tomllib
 from collections.abc import Callable, Sequence
@@ -153,17 +154,21 @@ def bench_loop(image: Path) -> bool:
             board.settings()
             board.lubricated()
             bench.pico.wait(0.25)
-            status_gaps = bench.gaps_during(board.status)
+            # Several, since a sample is late only if it falls into the copy of the sums.
+            requests = [bench.gaps_during(board.status) for _ in range(12)]
         collect_gaps = bench.gaps_during(bench.collect)
         result = bench.stop()
-    status_s = sum(status_gaps) / 1e6
+    status_gaps = list(itertools.chain(*requests))
+    times_s = [sum(gaps) / 1e6 for gaps in requests]
+    status_s = statistics.median(times_s)
     print(f"Samples a second:   {rate_hz:7.0f} (2,000)")
     print(f"CPU:                {cpu:7.1%} (15 %)")
     print(f"Allocated at rest:  {result['allocated']:7} bytes (0)")
     print(
         f"Heap:               {result['heap_at_boot']:7,} bytes at boot, {result['heap']:,} in service (96,000)"
     )
-    print(f"A status request:   {status_s:7.2f} s (0.25); longest gap {max(status_gaps):.0f} µs")
+    print(f"A status request:   {status_s:7.2f} s (0.25), and {max(times_s):.2f} s at most")
+    print(f"  its longest gap:  {max(status_gaps):7.0f} µs ({LONGEST_GAP_US})")
     print(
         f"A collection:       {result['collect_us'] / 1000:7.1f} ms; longest gap {max(collect_gaps):.0f} µs"
     )
