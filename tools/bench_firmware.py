@@ -160,14 +160,14 @@ def bench_loop(image: Path) -> bool:
         result = bench.stop()
     status_gaps = list(itertools.chain(*requests))
     times_s = [sum(gaps) / 1e6 for gaps in requests]
-    status_s = statistics.median(times_s)
+    status_s = max(times_s)
     print(f"Samples a second:   {rate_hz:7.0f} (2,000)")
     print(f"CPU:                {cpu:7.1%} (15 %)")
     print(f"Allocated at rest:  {result['allocated']:7} bytes (0)")
     print(
         f"Heap:               {result['heap_at_boot']:7,} bytes at boot, {result['heap']:,} in service (96,000)"
     )
-    print(f"A status request:   {status_s:7.2f} s (0.25), and {max(times_s):.2f} s at most")
+    print(f"A status request:   {status_s:7.2f} s at most (0.25); median {statistics.median(times_s):.2f} s")
     print(f"  its longest gap:  {max(status_gaps):7.0f} µs ({LONGEST_GAP_US})")
     print(
         f"A collection:       {result['collect_us'] / 1000:7.1f} ms; longest gap {max(collect_gaps):.0f} µs"
